@@ -1,0 +1,111 @@
+"""The `joaninha` command: choose the language and the command, run it, report errors."""
+
+import argparse
+import contextlib
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from itertools import pairwise
+
+from joaninha import __version__
+from joaninha.cli.parser import Parser
+from joaninha.errors import JoaninhaError
+from joaninha.messages import Message
+from joaninha.report.translation import LANGUAGES, Translator
+
+COMMANDS = {
+    "advise": Message("say what to release, and when, from scouting counts"),
+    "read": Message("show how a sheet of counts is understood"),
+    "template": Message("write a blank scouting workbook"),
+    "fit": Message("fit a model to counts"),
+    "forecast": Message("forecast the pest from counts"),
+    "backtest": Message("score past forecasts against what was counted"),
+    "learn": Message("learn a prior from past seasons and save it"),
+    "simulate": Message("run a scenario"),
+    "plan": Message("find the least releases for a scenario"),
+    "trial": Message("compare release policies on simulated seasons"),
+    "analyze": Message("find a scenario's equilibria and bifurcations"),
+    "control": Message("design and simulate a control law"),
+    "game": Message("solve the game between pest and enemy"),
+    "disease": Message("fit epidemics, and record and search occurrences"),
+    "serve": Message("start the web app"),
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Exit status: 0 done, 2 bad input, 130 interrupted."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    _never_fail_on_encoding()
+    tr = Translator(_chosen_language(words))
+    try:
+        _run(words, tr)
+        sys.stdout.flush()
+    except JoaninhaError as error:
+        from joaninha.report.terminal import printable
+
+        print(printable(tr(error.message)), file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print(tr("Interrupted."), file=sys.stderr)
+        return 130
+    except BrokenPipeError:
+        # The reader has left (`| head`); Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def _run(words: list[str], tr: Translator) -> None:
+    name = next((word for word in words if word in COMMANDS), None)
+    before = words[: words.index(name)] if name else words
+    if name is None or {"-h", "--help", "--version"} & set(before):
+        overview = _overview(tr)
+        overview.parse_args(words)
+        overview.print_help()
+        return
+    # Only the chosen command is loaded.
+    command = import_module(f"joaninha.cli.commands.{name}")
+    parser = Parser(tr, prog=f"joaninha {name}", description=tr(COMMANDS[name]))
+    command.configure(parser, tr)
+    words.remove(name)
+    arguments = parser.parse_args(words)
+
+    from joaninha.cli.output import Output
+
+    with Output(arguments, tr) as output:
+        command.run(arguments, output)
+
+
+def _overview(tr: Translator) -> Parser:
+    listing = "\n".join(f"  {name:<10}{tr(summary)}" for name, summary in COMMANDS.items())
+    parser = Parser(
+        tr,
+        prog="joaninha",
+        description=tr("From scouting counts to a release plan for biological pest control."),
+        epilog=f"{tr('commands')}:\n{listing}\n\n"
+        + tr("Try: joaninha advise example:ijui --system soybean --report report.html"),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument(
+        "command", nargs="?", choices=COMMANDS, metavar="COMMAND", help=tr("one of those below")
+    )
+    parser.add_argument("--lang", choices=LANGUAGES, help=tr("language of the output"))
+    parser.add_argument(
+        "--version", action="version", version=__version__, help=tr("show the version")
+    )
+    return parser
+
+
+def _chosen_language(words: list[str]) -> str | None:
+    """Read ahead of the parser, whose own help and errors need the language."""
+    parts = [part for word in words for part in word.split("=", 1)]
+    chosen = [value for flag, value in pairwise(parts) if flag == "--lang"]
+    return chosen[-1] if chosen and chosen[-1] in LANGUAGES else None
+
+
+def _never_fail_on_encoding() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            with contextlib.suppress(ValueError):
+                stream.reconfigure(errors="replace")

@@ -1,0 +1,50 @@
+"""Options that many commands share."""
+
+import argparse
+
+from joaninha.cli.parser import whole_number
+from joaninha.report.translation import LANGUAGES, Translator
+from joaninha.results import DEFAULT_SEED
+
+
+class InputFile(str):
+    """An argument that may name a file to read, which no output may then replace."""
+
+
+class OutputFile(str):
+    """An argument that names a file to write. It is checked before any work is done."""
+
+
+def add_output_options(
+    parser: argparse.ArgumentParser, tr: Translator, *, report: bool = True, chart: bool = True
+) -> None:
+    group = parser.add_argument_group(tr("output"))
+    group.add_argument("--json", action="store_true", help=tr("print JSON alone"))
+    group.add_argument("--lang", choices=LANGUAGES, help=tr("language of the output"))
+    if report:
+        group.add_argument(
+            "--report", type=OutputFile, metavar="FILE.html", help=tr("write a printable page")
+        )
+    if chart:
+        group.add_argument(
+            "--chart", type=OutputFile, metavar="FILE", help=tr("write a PNG, SVG or PDF chart")
+        )
+
+
+def add_seed_option(parser: argparse.ArgumentParser, tr: Translator) -> None:
+    parser.add_argument(
+        "--seed",
+        type=whole_number,
+        default=DEFAULT_SEED,
+        metavar="N",
+        help=tr("seed of the random draws; the same seed gives the same answer"),
+    )
+
+
+def add_scenario_argument(parser: argparse.ArgumentParser, tr: Translator) -> None:
+    parser.add_argument(
+        "scenario",
+        type=InputFile,
+        metavar="SCENARIO",
+        help=tr("a scenario file, a preset (soybean, maize, sugarcane, citrus) or a model's name"),
+    )

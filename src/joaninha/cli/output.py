@@ -1,0 +1,133 @@
+"""Where a command's result goes: the terminal, JSON, and the files that were asked for."""
+
+import argparse
+import json
+import logging
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Self
+
+from joaninha.cli.options import InputFile, OutputFile
+from joaninha.errors import JoaninhaError
+from joaninha.files import refuse_to_replace, write_whole
+from joaninha.messages import Message
+from joaninha.report import charts
+from joaninha.report.document import Document
+from joaninha.report.present import describe, json_document
+from joaninha.report.terminal import print_document, printable
+from joaninha.report.translation import Translator
+from joaninha.results import Result
+
+
+class Output(logging.Handler):
+    """Standard output carries the result alone; progress and remarks go to standard error."""
+
+    def __init__(self, arguments: argparse.Namespace, tr: Translator) -> None:
+        super().__init__()
+        self.arguments = arguments
+        self.tr = tr
+        self._remarks_made: set[str] = set()
+        self._check_output_files()
+
+    def __enter__(self) -> Self:
+        logger = logging.getLogger("joaninha")
+        logger.addHandler(self)
+        logger.setLevel(logging.INFO)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        logging.getLogger("joaninha").removeHandler(self)
+
+    def emit(self, record: logging.LogRecord) -> None:
+        """Pass on, once, what the computing layers log for the user."""
+        if isinstance(record.msg, Message) and record.msg.template not in self._remarks_made:
+            self._remarks_made.add(record.msg.template)
+            self.remark(record.msg)
+
+    def remark(self, message: Message) -> None:
+        print(printable(self.tr(message)), file=sys.stderr)
+
+    def show(self, result: Result) -> None:
+        """Print the result, and write the report and the chart if they were asked for."""
+        if self.arguments.json:
+            print(json.dumps(json_document(result, self.tr.lang), allow_nan=False))
+        else:
+            print_document(describe(result, self.tr), sys.stdout)
+        sys.stdout.flush()
+        if report := getattr(self.arguments, "report", None):
+            from joaninha.report.html import page_html
+
+            self.write(report, page_html(describe(result, self.tr), self.tr))
+        if chart := getattr(self.arguments, "chart", None):
+            self._write_chart(chart, describe(result, self.tr))
+
+    def write(self, path: str, content: bytes | str | Iterable[bytes]) -> None:
+        write_whole(path, content)
+        self.remark(Message("Written: {file}", file=path))
+
+    @contextmanager
+    def progress(self, label: Message) -> Iterator[Callable[[int, int], None]]:
+        """Yield a function of (done, total) that moves a bar, shown if there are several steps."""
+        from rich.console import Console
+        from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
+
+        columns = (self.tr(label), BarColumn(), MofNCompleteColumn(), TimeRemainingColumn())
+        bar = Progress(*columns, console=Console(stderr=True), redirect_stdout=False)
+        task = bar.add_task("")
+
+        def advance(done: int, total: int) -> None:
+            bar.update(task, completed=done, total=total)
+            if total > 1:
+                bar.start()
+
+        try:
+            yield advance
+        finally:
+            if bar.live.is_started:
+                bar.stop()
+
+    def _write_chart(self, path: str, document: Document) -> None:
+        if not document.charts:
+            self.remark(Message("This result has no chart, so {file} was not written.", file=path))
+            return
+        if len(document.charts) > _MOST_CHARTS_IN_AN_IMAGE:
+            self.remark(
+                Message(
+                    "The image holds the first {number} charts. --report holds them all.",
+                    number=_MOST_CHARTS_IN_AN_IMAGE,
+                )
+            )
+        shown = document.charts[:_MOST_CHARTS_IN_AN_IMAGE]
+        self.write(path, charts.render(shown, self.tr, _extension(path)))
+
+    def _check_output_files(self) -> None:
+        given = [
+            item
+            for value in vars(self.arguments).values()
+            for item in (value if isinstance(value, list) else [value])
+        ]
+        inputs = [item for item in given if isinstance(item, InputFile)]
+        outputs = [item for item in given if isinstance(item, OutputFile)]
+        for output in outputs:
+            refuse_to_replace(output, inputs)
+            place = Path(output).resolve()
+            if not place.parent.is_dir():
+                raise JoaninhaError(
+                    "The folder of {file} does not exist. Create it or choose another.", file=output
+                )
+            if sum(Path(other).resolve() == place for other in outputs) > 1:
+                raise JoaninhaError(
+                    "{file} is given for two outputs. Give each its own name.", file=output
+                )
+        chart = getattr(self.arguments, "chart", None)
+        if chart and _extension(chart) not in charts.FORMATS:
+            raise JoaninhaError("{file} must end in .png, .svg or .pdf.", file=chart)
+
+
+_MOST_CHARTS_IN_AN_IMAGE = 12
+
+
+def _extension(path: str) -> str:
+    return Path(path).suffix.lower().removeprefix(".")

@@ -1,0 +1,1 @@
+"""Release schedules, feedback laws and the game."""

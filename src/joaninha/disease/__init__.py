@@ -1,0 +1,1 @@
+"""Epidemics, the occurrence store and alerts."""

@@ -1,0 +1,40 @@
+"""Bounds on input, far above real use, so that a slip gets a quick refusal and not a hang."""
+
+import math
+
+from joaninha.errors import JoaninhaError, LimitError
+
+MAX_FILE_BYTES = 200 * 2**20
+MAX_UNPACKED_BYTES = 400 * 2**20
+MAX_ROWS = 2_000_000
+MAX_COLUMNS = 2_000
+MAX_SCENARIO_BYTES = 2**20
+MAX_STATES = 30
+MAX_PARAMETERS = 200
+MAX_EQUATION_LENGTH = 2_000
+MAX_EQUATION_DEPTH = 60
+MAX_EXPONENT = 100
+MAX_DAYS = 36_500
+MAX_FORECAST_DAYS = 3_650
+MAX_MEMBERS = 1_000_000
+MAX_ENSEMBLE_VALUES = 250_000_000
+
+
+def require_between(name: str, value: float, low: float, high: float) -> None:
+    """Refuse an option outside [low, high], NaN included."""
+    if not low <= value <= high:
+        raise (LimitError if value > high else JoaninhaError)(
+            "{name} is {value:6}, but must be between {low} and {high}.",
+            name=name,
+            value=value,
+            low=low,
+            high=high,
+        )
+
+
+def require_positive(name: str, value: float) -> None:
+    """Refuse an option that is not a finite number above zero."""
+    if not 0 < value < math.inf:
+        raise JoaninhaError(
+            "{name} is {value:6}, but must be a number above zero.", name=name, value=value
+        )

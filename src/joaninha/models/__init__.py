@@ -1,0 +1,1 @@
+"""Equations, the catalogue and scenarios."""

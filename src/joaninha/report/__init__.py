@@ -1,0 +1,1 @@
+"""Results as text, charts, HTML and spreadsheets, in the reader's language."""

@@ -1,0 +1,1 @@
+"""Users' files as typed counts and occurrences."""

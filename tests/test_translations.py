@@ -1,0 +1,22 @@
+from string import Formatter
+
+from untranslated import templates
+
+from joaninha.report.translation import catalogue
+
+
+def placeholders(text):
+    return {(name, spec) for _, name, spec, _ in Formatter().parse(text) if name}
+
+
+def test_every_message_has_a_portuguese_translation():
+    assert sorted({text for text in templates() if not catalogue("pt").get(text)}) == []
+
+
+def test_no_translation_is_left_over():
+    assert sorted(set(catalogue("pt")) - set(templates())) == []
+
+
+def test_translations_keep_their_placeholders():
+    changed = [en for en, pt in catalogue("pt").items() if placeholders(en) != placeholders(pt)]
+    assert changed == []

@@ -38,8 +38,6 @@ def _in_code(tree: ast.AST) -> Iterator[str]:
                 yield from _literals(call.args[1:2])
             elif name in {"tr", "Message"} or (name.endswith("Error") and name not in NOT_OURS):
                 yield from _literals(call.args[:1])
-            elif isinstance(call.func, ast.IfExp) and "Error" in name:
-                yield from _literals(call.args[:1])
 
 
 def _literals(nodes: list[ast.expr]) -> Iterator[str]:

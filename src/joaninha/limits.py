@@ -3,6 +3,7 @@
 import math
 
 from joaninha.errors import JoaninhaError, LimitError
+from joaninha.messages import Message
 
 MAX_FILE_BYTES = 200 * 2**20
 MAX_UNPACKED_BYTES = 400 * 2**20
@@ -23,13 +24,14 @@ MAX_ENSEMBLE_VALUES = 250_000_000
 def require_between(name: str, value: float, low: float, high: float) -> None:
     """Refuse an option outside [low, high], NaN included."""
     if not low <= value <= high:
-        raise (LimitError if value > high else JoaninhaError)(
+        message = Message(
             "{name} is {value:6}, but must be between {low} and {high}.",
             name=name,
             value=value,
             low=low,
             high=high,
         )
+        raise LimitError(message) if value > high else JoaninhaError(message)
 
 
 def require_positive(name: str, value: float) -> None:

@@ -68,9 +68,10 @@ def _style() -> Any:
 
 
 def _localise_ticks(panel: "FigureBase", tr: Translator) -> None:
+    from matplotlib.axes import Axes
     from matplotlib.ticker import FuncFormatter, LogFormatter, NullFormatter, ScalarFormatter
 
-    for axes in panel.get_axes():
+    for axes in panel.findobj(Axes):
         for axis in (axes.xaxis, axes.yaxis):
             if isinstance(axis.get_major_formatter(), ScalarFormatter | LogFormatter):
                 axis.set_major_formatter(FuncFormatter(lambda value, _: _tick(value, tr)))

@@ -8,6 +8,7 @@ import numpy as np
 
 from joaninha.messages import Message, Notice
 from joaninha.results import Floats, Result
+from joaninha.tables.cells import Skipped
 
 
 class Sample(NamedTuple):
@@ -69,6 +70,18 @@ class FieldCounts:
         )
 
 
+@dataclass(frozen=True)
+class Columns:
+    """The names that the sheet offers, and those chosen. Each can be given back as an option."""
+
+    found: tuple[str, ...] = ()
+    time: tuple[str, ...] = ()
+    pest: tuple[str, ...] = ()
+    enemy: tuple[str, ...] = ()
+    field: tuple[str, ...] = ()
+    effort: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True, eq=False)
 class Counts(Result):
     """The fields of one sheet, and how the sheet was understood.
@@ -84,3 +97,5 @@ class Counts(Result):
     pest_unit: str | None = None
     enemy_unit: str | None = None
     warnings: tuple[Notice, ...] = ()
+    columns: Columns = Columns()
+    skipped: tuple[Skipped, ...] = ()

@@ -1,0 +1,89 @@
+"""The argument and the flags of every command that reads counts."""
+
+import argparse
+from typing import TYPE_CHECKING, Any
+
+from joaninha.cli.options import InputFile
+from joaninha.report.translation import Translator
+
+if TYPE_CHECKING:
+    from joaninha.tables.counts import Counts
+
+_COLUMN_FLAGS = ("pest", "enemy", "time", "field", "effort", "sheet")
+_SPELLING_FLAGS = ("date_order", "decimal", "time_unit", "counts_are")
+
+
+def add_counts_arguments(parser: argparse.ArgumentParser, tr: Translator) -> None:
+    parser.add_argument(
+        "counts",
+        type=InputFile,
+        metavar="COUNTS",
+        help=tr("a sheet of counts (CSV, XLSX, XLS, ODS), - for standard input, or example:ijui"),
+    )
+    add = parser.add_argument_group(
+        tr("reading the sheet (needed only where it is unclear)")
+    ).add_argument
+    add(
+        "--pest",
+        action="append",
+        metavar="COL",
+        help=tr("the pest's column; repeat it to add up several"),
+    )
+    add(
+        "--enemy",
+        action="append",
+        metavar="COL",
+        help=tr("the enemy's column; repeat it to add up several, or give none"),
+    )
+    add("--time", metavar="COL", help=tr("the column of dates or days"))
+    add(
+        "--field",
+        action="append",
+        metavar="COL",
+        help=tr("the column that names the field; repeat it to combine several, or give none"),
+    )
+    add(
+        "--effort",
+        metavar="COL",
+        help=tr("the column with the number of cloths, sweeps or plants sampled, or none"),
+    )
+    add(
+        "--counts-are",
+        choices=("totals", "means"),
+        help=tr("whether counts are totals over that effort, or means per unit"),
+    )
+    add(
+        "--events",
+        type=InputFile,
+        metavar="FILE",
+        help=tr("a table of the releases, sprays and cuts already made"),
+    )
+    add("--sheet", metavar="NAME", help=tr("the workbook's sheet, by name or number"))
+    add(
+        "--date-order",
+        choices=("dmy", "mdy", "ymd"),
+        help=tr("the order of day, month and year in dates"),
+    )
+    add("--decimal", choices=("point", "comma"), help=tr("the decimal mark"))
+    add(
+        "--time-unit",
+        choices=("days", "weeks", "years"),
+        help=tr("the unit of times that are not dates"),
+    )
+
+
+def counts_from(arguments: argparse.Namespace) -> "Counts":
+    from joaninha.tables.reader import read_counts
+
+    return read_counts(arguments.counts, events=arguments.events, **_options(arguments))
+
+
+def other_counts_from(arguments: argparse.Namespace, source: str) -> "Counts":
+    """A second sheet, such as --history, read with those of the flags that apply to it."""
+    from joaninha.tables.reader import read_counts
+
+    return read_counts(source, **_options(arguments))
+
+
+def _options(arguments: argparse.Namespace) -> dict[str, Any]:
+    return {name: getattr(arguments, name) for name in _COLUMN_FLAGS + _SPELLING_FLAGS}

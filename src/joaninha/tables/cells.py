@@ -1,0 +1,99 @@
+"""Cells, rows and columns, each knowing its place so that an error can name it."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date
+from functools import lru_cache
+from typing import NamedTuple, TypeAlias
+
+from joaninha.errors import JoaninhaError
+from joaninha.messages import Message
+
+# Text is stripped, and an empty cell is "". Only workbooks and frames give numbers and dates.
+Cell: TypeAlias = str | float | date
+
+_NOT_RECORDED = frozenset(
+    {"", ".", "..", "...", "-", "--", "---", "–", "—", "?", "*"}
+    | {"na", "n/a", "n.a.", "<na>", "nan", "nat", "null", "none", "missing", "not counted"}
+    | {"nd", "n/d", "n.d.", "s/d", "s/i", "n/c", "sem dados", "sem dado", "sin datos", "sin dato"}
+    | {"não contado", "nao contado", "não avaliado", "nao avaliado"}
+)
+_SENTINEL = re.compile(r"[-−]9[.,]?999?([.,]0+)?|[-−]999([.,]0+)?")
+# What spreadsheets show for a failed formula, in any language: #DIV/0!, #N/D, #¡VALOR!, Err:502.
+_FORMULA_ERROR = re.compile(r"#(n/[ad]|[¡¿]?[^\W\d]+(/0)?[!?])|err:\d{3}")
+
+
+class Row(NamedTuple):
+    """`number` counts from 1, as the user's editor or spreadsheet does."""
+
+    number: int
+    cells: tuple[Cell, ...]
+
+
+class Skipped(NamedTuple):
+    row: int
+    reason: Message
+
+
+@dataclass(frozen=True)
+class Column:
+    """One column of a table. It can be walked many times, and gives (row number, cell)."""
+
+    source: str
+    header: str
+    index: int
+    rows: Iterable[Row]
+
+    def __iter__(self) -> Iterator[tuple[int, Cell]]:
+        return ((row.number, row.cells[self.index]) for row in self.rows)
+
+    def distinct(self) -> dict[Cell, int]:
+        """Each different cell with the first row that holds it, in the order of the rows."""
+        first_rows: dict[Cell, int] = {}
+        for number, cell in self:
+            first_rows.setdefault(cell, number)
+        return first_rows
+
+    def place(self, row: int) -> Message:
+        return Message(
+            '{file}, row {row}, column "{column}"',
+            file=self.source,
+            row=str(row),
+            column=self.header,
+        )
+
+    def error(self, row: int, problem: Message) -> JoaninhaError:
+        return JoaninhaError("{place}: {problem}", place=self.place(row), problem=problem)
+
+
+def is_missing(cell: Cell) -> bool:
+    """Whether the cell says "not recorded": empty, NA, a dot, a dash, -999, #DIV/0! and so on."""
+    if not isinstance(cell, str):
+        return cell in (-999, -9999)
+    text = cell.lower()
+    if text in _NOT_RECORDED:
+        return True
+    return text[0] in "-−#e" and bool(_SENTINEL.fullmatch(text) or _FORMULA_ERROR.fullmatch(text))
+
+
+def text_of(cell: Cell) -> str:
+    """The cell as a label: plot 3 of a workbook is "3", not "3.0"."""
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    return " ".join(str(cell).split())
+
+
+def quoted(cell: Cell) -> str:
+    """The cell in quotation marks for a message, cut short if it is long."""
+    text = text_of(cell)
+    return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'
+
+
+@lru_cache(maxsize=4096)
+def fold(text: str) -> str:
+    """Lower-case words without accents or punctuation: "Nº de  Lagartas" is "no de lagartas"."""
+    decomposed = unicodedata.normalize("NFKD", text.casefold())
+    plain = "".join(letter for letter in decomposed if not unicodedata.combining(letter))
+    return " ".join(re.findall(r"[^\W_]+|%", plain))

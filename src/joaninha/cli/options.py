@@ -2,7 +2,7 @@
 
 import argparse
 
-from joaninha.cli.parser import whole_number
+from joaninha.cli.parser import number, whole_number
 from joaninha.report.translation import LANGUAGES, Translator
 from joaninha.results import DEFAULT_SEED
 
@@ -48,3 +48,26 @@ def add_scenario_argument(parser: argparse.ArgumentParser, tr: Translator) -> No
         metavar="SCENARIO",
         help=tr("a scenario file, a preset (soybean, maize, sugarcane, citrus) or a model's name"),
     )
+    parser.add_argument(
+        "--set",
+        type=assignment,
+        action="append",
+        default=[],
+        dest="values",
+        metavar="NAME=VALUE",
+        help=tr("change a parameter or a starting value; may be repeated"),
+    )
+
+
+def add_threshold_option(parser: argparse.ArgumentParser, tr: Translator) -> None:
+    parser.add_argument(
+        "--threshold",
+        type=number,
+        metavar="X",
+        help=tr("the action threshold, in the unit of the pest's counts"),
+    )
+
+
+def assignment(text: str) -> tuple[str, float]:
+    name, value = text.split("=")
+    return name.strip(), number(value)

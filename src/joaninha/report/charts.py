@@ -10,6 +10,7 @@ from joaninha.report.document import Chart
 from joaninha.report.translation import Translator
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import FigureBase
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
@@ -44,6 +45,10 @@ def render(charts: Sequence[Chart], tr: Translator, file_format: str = "svg") ->
         undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(file_format)
         figure.savefig(content, format=file_format, dpi=130, metadata=undated)
     return content.getvalue()
+
+
+def draw_threshold(axes: "Axes", threshold: float, tr: Translator) -> None:
+    axes.axhline(threshold, color=THRESHOLD, linestyle=":", label=tr("action threshold"))
 
 
 def _style() -> Any:

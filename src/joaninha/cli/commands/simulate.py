@@ -1,0 +1,42 @@
+"""`joaninha simulate`."""
+
+import argparse
+from typing import TYPE_CHECKING
+
+from joaninha.cli import options
+from joaninha.cli.parser import number
+from joaninha.report.translation import Translator
+
+if TYPE_CHECKING:
+    from joaninha.cli.output import Output
+
+
+def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
+    options.add_scenario_argument(parser, tr)
+    parser.add_argument(
+        "--days", type=number, default=90, metavar="N", help=tr("days to run (default 90)")
+    )
+    parser.add_argument(
+        "--step", type=number, default=1, metavar="D", help=tr("days between rows (default 1)")
+    )
+    options.add_threshold_option(parser, tr)
+    parser.add_argument(
+        "--csv", type=options.OutputFile, metavar="FILE", help=tr("write the states as CSV")
+    )
+    options.add_output_options(parser, tr)
+
+
+def run(arguments: argparse.Namespace, output: "Output") -> None:
+    from joaninha.dynamics.simulation import simulate
+    from joaninha.report.views.simulation import to_csv
+
+    result = simulate(
+        arguments.scenario,
+        days=arguments.days,
+        threshold=arguments.threshold,
+        values=dict(arguments.values),
+        step=arguments.step,
+    )
+    output.show(result)
+    if arguments.csv:
+        output.write(arguments.csv, to_csv(result, output.tr))

@@ -1,0 +1,96 @@
+"""Run a scenario with its own values."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from joaninha import limits
+from joaninha.engine.crossings import Crossing
+from joaninha.engine.integrate import integrate
+from joaninha.engine.problem import Jumps
+from joaninha.engine.status import DIVERGED
+from joaninha.messages import Notice
+from joaninha.models.loading import ScenarioSource, load_scenario
+from joaninha.models.scenario import Scenario
+from joaninha.results import Floats, Result
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation(Result):
+    """Each state on each day, after that day's events; NaN from where the run broke down."""
+
+    view: ClassVar[str] = "simulation"
+
+    scenario: Scenario
+    days: Floats
+    states: Mapping[str, Floats]
+    crossings: tuple[Crossing, ...]
+    solved: bool
+    warnings: tuple[Notice, ...]
+
+
+def simulate(
+    scenario: ScenarioSource,
+    *,
+    days: float,
+    threshold: float | None = None,
+    values: Mapping[str, float] | None = None,
+    step: float = 1.0,
+) -> Simulation:
+    """Integrate from day 0 to `days`, reporting every `step` days.
+
+    `values` replaces parameters or starting values by name.
+    """
+    chosen = load_scenario(scenario).with_values(values, threshold=threshold)
+    limits.require_between("--days", days, 0, limits.MAX_DAYS)
+    limits.require_positive("--step", step)
+    limits.require_between("--step", step, days / limits.MAX_MEMBERS, limits.MAX_DAYS)
+    times = np.append(np.round(np.arange(0, days - 1e-9 * step, step), 12), days)
+    trajectory = integrate(
+        chosen.model,
+        chosen.parameter_vector,
+        chosen.initial_vector,
+        times,
+        jumps=Jumps.from_events(chosen.model, chosen.events),
+        watch=None if chosen.threshold is None else (chosen.pest_index, chosen.threshold),
+    )
+    states = dict(zip(chosen.model.states, trajectory.values.T, strict=True))
+    warnings = [*_negative_states(times, states), *chosen.notices]
+    if not trajectory.solved:
+        last_day = times[np.isfinite(trajectory.values).all(axis=1)].max(initial=0.0)
+        warnings.insert(0, _breakdown(trajectory.status, float(last_day)))
+    return Simulation(
+        chosen, times, states, trajectory.crossings, trajectory.solved, tuple(warnings)
+    )
+
+
+def _breakdown(status: int, day: float) -> Notice:
+    if status == DIVERGED:
+        return Notice(
+            "diverged",
+            "After day {day} a state grows without bound or an equation has no value, so the run "
+            "stops there. Check the signs and sizes of the parameters.",
+            day=day,
+        )
+    return Notice(
+        "too-many-steps",
+        "After day {day} the states change too fast to be followed, so the run stops there. Check "
+        "that the rates are per day.",
+        day=day,
+    )
+
+
+def _negative_states(times: Floats, states: Mapping[str, Floats]) -> list[Notice]:
+    return [
+        Notice(
+            "negative-state",
+            '"{name}" is negative on day {day}. If it is a population, its equation removes '
+            "individuals that are not there.",
+            name=name,
+            day=float(times[np.argmax(values < 0)]),
+        )
+        for name, values in states.items()
+        if (values < 0).any()
+    ]

@@ -1,0 +1,181 @@
+"""A scenario: a model with its values, its threshold and what is done to it."""
+
+import difflib
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal, Self, TypeAlias
+
+import numpy as np
+
+from joaninha import limits
+from joaninha.errors import JoaninhaError
+from joaninha.messages import Message, Notice
+from joaninha.models.expressions import Expression
+from joaninha.models.model import Model
+from joaninha.results import Floats
+
+Origin: TypeAlias = Literal["published", "derived", "illustrative"]
+
+
+@dataclass(frozen=True)
+class Provenance:
+    origin: Origin
+    source: str = ""
+
+
+@dataclass(frozen=True)
+class Event:
+    """At one instant, a share `kill` of a state dies and then `amount` is added to it."""
+
+    day: float
+    state: str
+    amount: float = 0.0
+    kill: float = 0.0
+
+
+@dataclass(frozen=True)
+class ParameterPrior:
+    """A log-normal prior. `spread` is the standard deviation of the logarithm; 0 fixes the value.
+
+    In `median`, a state's name stands for its typical count in the field, `pace` for the tempo of
+    the visits (1 for weekly scouting), and a parameter listed earlier for its own value.
+    """
+
+    median: Expression
+    spread: float
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """`pest` and `enemy` name the states that the threshold and the releases apply to.
+
+    `provenance` is keyed by a parameter's name, `threshold`, or `initial.` and a state's name.
+    """
+
+    name: str
+    model: Model
+    parameters: Mapping[str, float]
+    initial: Mapping[str, float]
+    title: str = ""
+    kind: str = "custom"
+    threshold: float | None = None
+    pest: str | None = None
+    enemy: str | None = None
+    unit: str | None = None
+    events: tuple[Event, ...] = ()
+    priors: Mapping[str, ParameterPrior] = field(default_factory=dict)
+    provenance: Mapping[str, Provenance] = field(default_factory=dict)
+    meanings: Mapping[str, str] = field(default_factory=dict)
+    aliases: Mapping[str, str] = field(default_factory=dict)
+    max_dose: float | None = None
+
+    @property
+    def parameter_vector(self) -> Floats:
+        return self.model.parameter_vector(self.parameters)
+
+    @property
+    def initial_vector(self) -> Floats:
+        for state in self.model.states:
+            if state not in self.initial:
+                raise JoaninhaError(
+                    '{scenario}: the state "{name}" has no starting value. Add it under [initial].',
+                    scenario=self.name,
+                    name=state,
+                )
+        return np.array([self.initial[state] for state in self.model.states], dtype=float)
+
+    @property
+    def pest_index(self) -> int:
+        return self._index_of(self.pest, "pest")
+
+    @property
+    def enemy_index(self) -> int:
+        return self._index_of(self.enemy, "enemy")
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        """What any output that rests on this scenario must say."""
+        names = [name for name, entry in self.provenance.items() if entry.origin == "illustrative"]
+        if not names:
+            return ()
+        return (
+            Notice(
+                "illustrative-values",
+                "These values of {scenario} are illustrative, not measured: {names}.",
+                scenario=self.name,
+                names=tuple(names),
+            ),
+        )
+
+    def required_threshold(self) -> float:
+        if self.threshold is None:
+            raise JoaninhaError(
+                "{scenario} has no action threshold. Give one with --threshold.", scenario=self.name
+            )
+        return self.threshold
+
+    def with_values(
+        self, values: Mapping[str, float] | None = None, *, threshold: float | None = None
+    ) -> Self:
+        """A copy with other parameters, starting values (by the state's name) or threshold."""
+        parameters, initial = dict(self.parameters), dict(self.initial)
+        provenance = dict(self.provenance)
+        for written, value in (values or {}).items():
+            name = self.aliases.get(written, written)
+            if not math.isfinite(value):
+                raise JoaninhaError('"{name}" must be a finite number.', name=name)
+            if name in self.model.states:
+                initial[name] = require_population(self.name, name, float(value))
+                provenance.pop(f"initial.{name}", None)
+            elif name in self.model.parameters:
+                parameters[name] = float(value)
+                provenance.pop(name, None)
+            else:
+                raise JoaninhaError(
+                    '{scenario} has no parameter or state "{name}". {hint}',
+                    scenario=self.name,
+                    name=name,
+                    hint=suggestion(name, self.model.parameters + self.model.states),
+                )
+        if threshold is not None:
+            limits.require_positive("--threshold", threshold)
+            provenance.pop("threshold", None)
+        return replace(
+            self,
+            parameters=parameters,
+            initial=initial,
+            provenance=provenance,
+            threshold=self.threshold if threshold is None else float(threshold),
+        )
+
+    def _index_of(self, state: str | None, role: str) -> int:
+        if state is None:
+            raise JoaninhaError(
+                '{scenario} has no state named "{role}". Say which of {states} plays that part, '
+                'with a line such as {role} = "{example}" at the top of the file.',
+                scenario=self.name,
+                role=role,
+                states=self.model.states,
+                example=self.model.states[0 if role == "pest" else -1],
+            )
+        return self.model.states.index(state)
+
+
+def require_population(scenario: str, state: str, value: float) -> float:
+    if value < 0:
+        raise JoaninhaError(
+            '{scenario}: the population "{name}" starts at {value:6}. It cannot be negative.',
+            scenario=scenario,
+            name=state,
+            value=value,
+        )
+    return value
+
+
+def suggestion(name: str, known: Iterable[str]) -> Message:
+    """Point to the nearest known name, or else list them."""
+    names = tuple(known)
+    if close := difflib.get_close_matches(name, names, n=1):
+        return Message('Did you mean "{name}"?', name=close[0])
+    return Message("The choices are: {names}.", names=names)

@@ -57,7 +57,7 @@ _part = njit(
 
 
 @_part
-def _weigh_slopes(fields: Floats, clocks: Floats, members: int, row: int, target: int) -> None:
+def _weigh_slopes(fields: Floats, clocks: Floats, members: int, row: Any, target: int) -> None:
     for state in range(fields.shape[1]):
         for lane in range(members):
             fields[target, state, lane] = WEIGHTS[row, 0] * fields[0, state, lane]

@@ -254,7 +254,7 @@ def _columns(values: ArrayLike, rows: int) -> Floats:
 def _spread(array: Floats, members: int) -> Floats:
     if array.shape[1] != members:
         array = np.repeat(array, members, axis=1)
-    return np.require(array, requirements="CWA")
+    return np.require(array, requirements=("C", "W", "A"))
 
 
 def _check_size(members: int, values_each: int) -> None:

@@ -59,9 +59,9 @@ def solve_stiff(
             )
             while solver.status == "running":
                 before = solver.t
-                solver.step()
+                complaint = solver.step()
                 steps += 1
-                failed = solver.status == "failed" or not np.isfinite(solver.y).all()
+                failed = complaint is not None or not np.isfinite(solver.y).all()
                 if failed or steps > _MOST_STEPS or (solver.y[logged] > 690).any():
                     return None
                 curve = solver.dense_output()

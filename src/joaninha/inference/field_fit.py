@@ -1,0 +1,54 @@
+"""What a fit says about one field, whatever its method."""
+
+import dataclasses
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from joaninha.messages import Notice
+from joaninha.results import Floats
+from joaninha.tables.counts import FieldCounts
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A value and its 90% interval. The ends are None where the method or the data give none."""
+
+    estimate: float
+    low: float | None = None
+    high: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """The fitted `pest` and `enemy` on `days`, with 90% bands (low, high) where there are any."""
+
+    days: Floats
+    values: Mapping[str, Floats]
+    bands: Mapping[str, tuple[Floats, Floats]] = dataclasses.field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class FieldFit:
+    """`fitted` holds `pest` and `enemy` at the visits, and `curve` the same for a chart.
+
+    `statistics` holds the method's own figures, such as `sum_of_squares`, `Sx` and `Sy`.
+    A field that could not be fitted has no model, and a warning that says why.
+    """
+
+    counts: FieldCounts
+    model: str | None
+    method: str
+    parameters: Mapping[str, Estimate] = dataclasses.field(default_factory=dict)
+    fitted: Mapping[str, Floats] = dataclasses.field(default_factory=dict)
+    curve: Curve | None = None
+    initial: Mapping[str, Estimate] = dataclasses.field(default_factory=dict)
+    noise: Mapping[str, Estimate] = dataclasses.field(default_factory=dict)
+    meanings: Mapping[str, str] = dataclasses.field(default_factory=dict)
+    statistics: Mapping[str, float] = dataclasses.field(default_factory=dict)
+    model_weights: Mapping[str, float] = dataclasses.field(default_factory=dict)
+    uninformed: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
+
+    @property
+    def field(self) -> str:
+        return self.counts.field

@@ -2,25 +2,26 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
 from datetime import date
 from functools import lru_cache
-from typing import NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from joaninha.errors import JoaninhaError
-from joaninha.messages import Message
+from joaninha.messages import Message, Notice
 
 # Text is stripped, and an empty cell is "". Only workbooks and frames give numbers and dates.
 Cell: TypeAlias = str | float | date
+DecimalMark: TypeAlias = Literal["point", "comma"]
 
 _NOT_RECORDED = frozenset(
-    {"", ".", "..", "...", "-", "--", "---", "–", "—", "?", "*"}
+    {"", ".", "..", "...", "–", "—", "−", "?", "*", "\\n"}
     | {"na", "n/a", "n.a.", "<na>", "nan", "nat", "null", "none", "missing", "not counted"}
     | {"nd", "n/d", "n.d.", "s/d", "s/i", "n/c", "sem dados", "sem dado", "sin datos", "sin dato"}
     | {"não contado", "nao contado", "não avaliado", "nao avaliado"}
 )
-_SENTINEL = re.compile(r"[-−]9[.,]?999?([.,]0+)?|[-−]999([.,]0+)?")
+_SENTINEL = re.compile(r"[-−]9999?([.,]0+)?|-+")
 # What spreadsheets show for a failed formula, in any language: #DIV/0!, #N/D, #¡VALOR!, Err:502.
 _FORMULA_ERROR = re.compile(r"#(n/[ad]|[¡¿]?[^\W\d]+(/0)?[!?])|err:\d{3}")
 
@@ -33,8 +34,30 @@ class Row(NamedTuple):
 
 
 class Skipped(NamedTuple):
+    """A row that was not used, why, and what it says."""
+
     row: int
     reason: Message
+    text: str = ""
+
+
+@dataclass(frozen=True)
+class Context:
+    """What a table's columns share.
+
+    `decimal` is the mark that the table's numbers show, and `usual_decimal` the one that goes with
+    its separator. Parsers add what they assumed to `notices`. `locate` turns a row and a column of
+    a rearranged table back into the row and header that the user sees.
+    """
+
+    decimal: DecimalMark | None = None
+    usual_decimal: DecimalMark | None = None
+    locate: Callable[[int, int], tuple[int, str]] | None = None
+    notices: list[Notice] = field(default_factory=list)
+
+    def note(self, notice: Notice) -> None:
+        if notice not in self.notices:
+            self.notices.append(notice)
 
 
 @dataclass(frozen=True)
@@ -44,10 +67,12 @@ class Column:
     source: str
     header: str
     index: int
-    rows: Iterable[Row]
+    rows: Iterable[Row] = field(repr=False)
+    context: Context = field(default_factory=Context, repr=False)
 
     def __iter__(self) -> Iterator[tuple[int, Cell]]:
-        return ((row.number, row.cells[self.index]) for row in self.rows)
+        index = self.index
+        return ((number, cells[index]) for number, cells in self.rows)
 
     def distinct(self) -> dict[Cell, int]:
         """Each different cell with the first row that holds it, in the order of the rows."""
@@ -57,11 +82,13 @@ class Column:
         return first_rows
 
     def place(self, row: int) -> Message:
+        locate = self.context.locate
+        row, header = locate(row, self.index) if locate else (row, self.header)
         return Message(
-            '{file}, row {row}, column "{column}"',
+            "{file}, row {row}, column {column}",
             file=self.source,
             row=str(row),
-            column=self.header,
+            column=quoted(header),
         )
 
     def error(self, row: int, problem: Message) -> JoaninhaError:
@@ -78,6 +105,19 @@ def is_missing(cell: Cell) -> bool:
     return text[0] in "-−#e" and bool(_SENTINEL.fullmatch(text) or _FORMULA_ERROR.fullmatch(text))
 
 
+def is_prose(cell: Cell) -> bool:
+    """Whether the cell holds words, and is not a row typed with another separator."""
+    return (
+        isinstance(cell, str)
+        and re.search(r"[^\W\d_]{3}", cell) is not None
+        and len(re.findall(r"[;,\t|]\d", cell)) < 2
+    )
+
+
+def row_text(cells: Iterable[Cell]) -> str:
+    return " ".join(text_of(cell) for cell in cells if cell != "")
+
+
 def text_of(cell: Cell) -> str:
     """The cell as a label: plot 3 of a workbook is "3", not "3.0"."""
     if isinstance(cell, float):
@@ -87,13 +127,16 @@ def text_of(cell: Cell) -> str:
 
 def quoted(cell: Cell) -> str:
     """The cell in quotation marks for a message, cut short if it is long."""
-    text = text_of(cell)
-    return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'
+    return f'"{shortened(text_of(cell))}"'
+
+
+def shortened(text: str) -> str:
+    return text if len(text) <= 70 else f"{text[:67]}..."
 
 
 @lru_cache(maxsize=4096)
 def fold(text: str) -> str:
     """Lower-case words without accents or punctuation: "Nº de  Lagartas" is "no de lagartas"."""
-    decomposed = unicodedata.normalize("NFKD", text.casefold())
+    decomposed = unicodedata.normalize("NFKD", text).casefold()
     plain = "".join(letter for letter in decomposed if not unicodedata.combining(letter))
     return " ".join(re.findall(r"[^\W_]+|%", plain))

@@ -1,25 +1,230 @@
 """Dates, with the order of day and month decided over the whole column."""
 
+import re
 from datetime import date
-from typing import Literal, TypeAlias
+from itertools import pairwise
+from typing import TypeAlias
 
-from joaninha.messages import Message
-from joaninha.tables.cells import Cell, Column, is_missing, quoted
+from joaninha.messages import Message, Notice
+from joaninha.tables.cells import Cell, Column, is_missing, quoted, text_of
+from joaninha.tables.date_spellings import NO_YEAR, DateOrder, Spelling, from_serial, spelling_of
 
-DateOrder: TypeAlias = Literal["dmy", "mdy", "ymd"]
+__all__ = ["DateOrder", "dates_by_cell", "has_year", "parse_dates", "settle_dates"]
+
+_Reading: TypeAlias = dict[Cell, date]
+
+_ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
+_FAR_DAYS = 9 * 365
+_SHORTEST_OFF_SEASON = 120
 
 
-def parse_dates(column: Column, *, order: DateOrder | None = None) -> list[date | None]:
+def parse_dates(
+    column: Column, *, order: DateOrder | None = None, yearless: bool = False
+) -> list[date | None]:
     """The column's dates, None where not recorded."""
-    dates = dates_by_cell(column, order=order)
+    dates = dates_by_cell(column, order=order, yearless=yearless)
     return [dates[cell] for _, cell in column]
 
 
-def dates_by_cell(column: Column, *, order: DateOrder | None = None) -> dict[Cell, date | None]:
-    dates = {}
-    for cell, row in column.distinct().items():
-        try:
-            dates[cell] = None if is_missing(cell) else date.fromisoformat(str(cell))
-        except ValueError:
-            raise column.error(row, Message("{cell} is not a date.", cell=quoted(cell))) from None
-    return dates
+def dates_by_cell(
+    column: Column, *, order: DateOrder | None = None, yearless: bool = False
+) -> dict[Cell, date | None]:
+    """The date of each different cell.
+
+    With `yearless`, a column that names no year is laid out as one season; see `has_year`.
+    """
+    return settle_dates(column, order=order, yearless=yearless)[0]
+
+
+def has_year(day: date) -> bool:
+    return day.year > NO_YEAR + 1
+
+
+def settle_dates(
+    column: Column, *, order: DateOrder | None, yearless: bool
+) -> tuple[dict[Cell, date | None], DateOrder | None]:
+    """As `dates_by_cell`, with the order that the column turned out to have, if it mattered."""
+    rows = column.distinct()
+    spelled = {cell: _spell(cell) for cell in rows if not is_missing(cell)}
+    attempts = {
+        candidate: {
+            cell: day
+            for cell, spelling in spelled.items()
+            if (day := spelling.read(candidate) if isinstance(spelling, Spelling) else spelling)
+        }
+        for candidate in ([order] if order else _ORDERS)
+    }
+    readings = {name: days for name, days in attempts.items() if len(days) == len(spelled)}
+    if not readings:
+        _refuse_cell(column, rows, list(spelled), attempts)
+    first = next(iter(readings.values()))
+    undated = [cell for cell, day in first.items() if not has_year(day)]
+    if undated and (not yearless or len(undated) < len(first)):
+        problem = Message("{cell} has no year. Write the whole date.", cell=quoted(undated[0]))
+        raise column.error(rows[undated[0]], problem)
+    if undated:
+        seasons = {name: _as_one_season(days) for name, days in readings.items()}
+        readings = {name: days for name, days in seasons.items() if days}
+        if not readings:
+            problem = Message("{cell} has no year. Write the whole date.", cell=quoted(undated[0]))
+            raise column.error(rows[undated[0]], problem)
+    chosen = _choose(column, rows, readings)
+    dates = readings[chosen]
+    refuse_far_date(column, {day: rows[cell] for cell, day in reversed(dates.items())})
+    _refuse_half_converted(column, rows, dates)
+    mattered = any(days != attempts[chosen] for days in attempts.values())
+    return {cell: dates.get(cell) for cell in rows}, chosen if mattered else order
+
+
+def refuse_far_date(column: Column, rows: dict[date, int]) -> None:
+    """Refuse a few dates that lie a decade or more from the others: a year was mistyped."""
+    days = sorted(rows)
+    if len(days) < 2:
+        return
+    cut = max(range(1, len(days)), key=lambda index: days[index] - days[index - 1])
+    gap = (days[cut] - days[cut - 1]).days
+    few, most = sorted((days[cut:], days[:cut]), key=len)
+    if (
+        gap >= _FAR_DAYS
+        and gap > (most[-1] - most[0]).days / 2
+        and len(few) <= max(1, len(most) / 2)
+    ):
+        problem = Message(
+            "{date} is {years} years from the other dates. Correct its year.",
+            date=few[0],
+            years=round(gap / 365.25),
+        )
+        raise column.error(rows[few[0]], problem)
+
+
+def _spell(cell: Cell) -> Spelling | date | None:
+    if isinstance(cell, date):
+        return cell
+    text = text_of(cell)
+    if re.fullmatch(r"[0-9]{5}([.,][0-9]+)?", text):
+        return from_serial(int(text[:5]))
+    if re.fullmatch(r"[0-9]{7}", text):
+        text = f"0{text}"
+    # In a workbook, 5.1 could have been typed as 5.10.
+    return None if isinstance(cell, float) and not cell.is_integer() else spelling_of(text)
+
+
+def _refuse_cell(
+    column: Column, rows: dict[Cell, int], cells: list[Cell], attempts: dict[DateOrder, _Reading]
+) -> None:
+    order = max(attempts, key=lambda name: len(attempts[name]))
+    cell = next(cell for cell in cells if cell not in attempts[order])
+    spelling = _spell(cell)
+    if isinstance(spelling, Spelling) and (spelling.read("dmy") or spelling.read("mdy")):
+        problem = Message(
+            "{cell} is not a date in the order {order}, which holds for this column. Correct it, "
+            "or check --date-order.",
+            cell=quoted(cell),
+            order=order,
+        )
+    else:
+        problem = Message(
+            "{cell} is not a date. Write it as 27/01/1993 or 1993-01-27.", cell=quoted(cell)
+        )
+    raise column.error(rows[cell], problem)
+
+
+def _choose(
+    column: Column, rows: dict[Cell, int], readings: dict[DateOrder, _Reading]
+) -> DateOrder:
+    distinct: dict[DateOrder, _Reading] = {}
+    for name, days in readings.items():
+        if days not in distinct.values():
+            distinct[name] = days
+    spans = {name: _span(days) for name, days in distinct.items()}
+    # Two-digit years seldom come first: that reading stays only if it is the most compact.
+    if "ymd" in spans and any(spans[name] <= spans["ymd"] for name in spans if name != "ymd"):
+        del spans["ymd"]
+    best, *others = sorted(spans, key=spans.__getitem__)
+    if not others:
+        return best
+    cell = next(cell for cell, day in distinct[best].items() if day != distinct[others[0]][cell])
+    one, other = (_shown(distinct[name][cell]) for name in (best, others[0]))
+    if _in_sequence(distinct[best]) and not any(
+        _in_sequence(distinct[name]) or spans[name] < 2 * spans[best] for name in others
+    ):
+        column.context.note(
+            Notice(
+                "date-order-assumed",
+                "{place}: {cell} was read as {date}, which puts the rows in order of time. If it "
+                "is {other}, give --date-order {order}.",
+                place=column.place(rows[cell]),
+                cell=quoted(cell),
+                date=one,
+                other=other,
+                order=others[0],
+            )
+        )
+        return best
+    problem = Message(
+        "{cell} could be {date} (--date-order {order}) or {other} (--date-order {other_order}). "
+        "Give one of these options.",
+        cell=quoted(cell),
+        date=one,
+        order=best,
+        other=other,
+        other_order=others[0],
+    )
+    raise column.error(rows[cell], problem)
+
+
+def _shown(day: date) -> Message:
+    """A date with its month in words, so that it cannot be taken in two ways itself."""
+    months = (
+        *(Message("January"), Message("February"), Message("March"), Message("April")),
+        *(Message("May"), Message("June"), Message("July"), Message("August")),
+        *(Message("September"), Message("October"), Message("November"), Message("December")),
+    )
+    month = months[day.month - 1]
+    if has_year(day):
+        return Message("{day} {month} {year}", day=day.day, month=month, year=day.year)
+    return Message("{day} {month}", day=day.day, month=month)
+
+
+def _span(reading: _Reading) -> int:
+    return (max(reading.values()) - min(reading.values())).days if reading else 0
+
+
+def _in_sequence(reading: _Reading) -> bool:
+    days = list(dict.fromkeys(reading.values()))
+    return len({later > earlier for earlier, later in pairwise(days)}) == 1
+
+
+def _as_one_season(reading: _Reading) -> _Reading:
+    """Start after the longest pause, or else where the rows do; empty if neither is clear."""
+    days = sorted(set(reading.values()))
+    pauses = [(day - before).days % 366 or 366 for before, day in pairwise([days[-1], *days])]
+    in_rows = list(reading.values())
+    starts = [days[pauses.index(max(pauses))]] if max(pauses) >= _SHORTEST_OFF_SEASON else []
+    leap_day = date(NO_YEAR, 2, 29)
+    for start in starts or [in_rows[0], in_rows[-1]]:
+        year = NO_YEAR - (start > leap_day) if leap_day in days else 1
+        season = {cell: day.replace(year=year + (day < start)) for cell, day in reading.items()}
+        if starts or _in_sequence(season):
+            return season
+    return {}
+
+
+def _refuse_half_converted(column: Column, rows: dict[Cell, int], dates: _Reading) -> None:
+    """A spreadsheet set to the other order turns 05/01 into 1 May and leaves 27/01 as text."""
+    converted = {cell: day for cell, day in dates.items() if not isinstance(_spell(cell), Spelling)}
+    typed = [day for cell, day in dates.items() if cell not in converted]
+    if not (converted and typed) or any(day.day <= 12 for day in typed):
+        return
+    if any(day.day > 12 for day in converted.values()):
+        return
+    swapped = {cell: date(day.year, day.day, day.month) for cell, day in converted.items()}
+    if _span(dates | swapped) < _span(dates) / 2:
+        cell = next(cell for cell in converted if swapped[cell] != converted[cell])
+        problem = Message(
+            "the spreadsheet holds {date}, but the dates left as text suggest {other}. Check the "
+            "column, and write every date as 1993-01-27.",
+            date=_shown(converted[cell]),
+            other=_shown(swapped[cell]),
+        )
+        raise column.error(rows[cell], problem)

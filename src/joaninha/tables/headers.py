@@ -2,16 +2,21 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from joaninha.errors import JoaninhaError
 from joaninha.messages import Message
 from joaninha.tables.cells import fold, quoted
 
-_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 
 
 class ColumnError(JoaninhaError):
-    """A column that the user must choose. `role` is the option; `candidates` are headers."""
+    """A column that the user must choose.
+
+    `role` is the option that decides, `candidates` are its likely values, and `headers` all the
+    names that the sheet offers. `unknown_name` tells that the user gave a name that is not there.
+    """
 
     def __init__(
         self,
@@ -23,6 +28,7 @@ class ColumnError(JoaninhaError):
         **values: object,
     ) -> None:
         self.role = role
+        self.unknown_name = "name" in values
         self.candidates = tuple(candidates)
         self.headers = tuple(headers or candidates)
         super().__init__(template, flag=f"--{role}", candidates=listed(candidates), **values)
@@ -36,18 +42,27 @@ class Vocabulary:
     """
 
     def __init__(self, names: str = "", *, words: str = "") -> None:
-        self._words = {_stems(word) for word in words.split(",")} - {""}
-        self._names = {_stems(name) for name in names.split(",")} - {""} | self._words
+        self._words = {stems(word) for word in words.split(",")} - {""}
+        self._names = {stems(name) for name in names.split(",")} - {""} | self._words
+
+    def __or__(self, other: "Vocabulary") -> "Vocabulary":
+        both = Vocabulary()
+        both._words, both._names = self._words | other._words, self._names | other._names
+        return both
+
+    def words_in(self, text: str) -> frozenset[str]:
+        """The vocabulary's words that the text holds, as stems."""
+        padded = f" {stems(text)} "
+        return frozenset(word for word in self._words if f" {word} " in padded)
 
     def score(self, header: str) -> int:
         """3 for the whole header, 2 for a word of it, 1 for a word in its brackets, else 0."""
-        outside = _stems(_BRACKETS.sub(" ", header))
-        if outside in self._names or _stems(header) in self._names:
+        outside = stems(BRACKETS.sub(" ", header))
+        if outside in self._names or stems(header) in self._names:
             return 3
-        for score, text in ((2, outside), (1, _stems(header))):
-            if any(f" {word} " in f" {text} " for word in self._words):
-                return score
-        return 0
+        if self.words_in(BRACKETS.sub(" ", header)):
+            return 2
+        return 1 if self.words_in(header) else 0
 
     def best(self, headers: Sequence[str]) -> list[int]:
         """The positions of the headers that match best."""
@@ -57,9 +72,9 @@ class Vocabulary:
 
 
 def matching(name: str, headers: Sequence[str]) -> list[int]:
-    """The positions of the headers that a user's `name` means, by the strictest test that finds any."""
+    """The positions of the headers that `name` means, by the strictest test that finds any."""
     name = " ".join(name.split())
-    for spelling in (str, str.casefold, fold, lambda text: fold(_BRACKETS.sub(" ", text))):
+    for spelling in (str, str.casefold, fold, lambda text: fold(BRACKETS.sub(" ", text))):
         wanted = spelling(name)
         if found := [
             i for i, header in enumerate(headers) if wanted and spelling(header) == wanted
@@ -72,6 +87,13 @@ def listed(names: Sequence[str], most: int = 40) -> tuple[str, ...]:
     return (*map(quoted, names[:most]), *(["..."] if len(names) > most else []))
 
 
-def _stems(text: str) -> str:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d_])(?=\d)", " ", text)
-    return " ".join(re.sub(r"(?<=\w{3})(es|s|e)$", "", word) for word in fold(spaced).split())
+@lru_cache(maxsize=8192)
+def stems(text: str) -> str:
+    """The words without their plurals: "ladyBugs_2" is "lady bug 2"."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])|(?<=[^\W\d_])(?=\d)", " ", text[:300])
+    return " ".join(map(_singular, fold(spaced).split()))
+
+
+def _singular(word: str) -> str:
+    word = re.sub(r"(?<=\w{3})ies$", "y", re.sub(r"oes$", "ao", word))
+    return re.sub(r"(?<=\w{4})e$", "", re.sub(r"(?<=\w{3})s$", "", word))

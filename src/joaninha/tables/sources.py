@@ -4,19 +4,21 @@ import io
 import math
 import os
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from decimal import Decimal
-from numbers import Real
+from itertools import islice
 from pathlib import Path
 from typing import Any, BinaryIO, Protocol, TypeAlias
+
+import numpy as np
 
 from joaninha import limits
 from joaninha.errors import JoaninhaError, LimitError
 from joaninha.files import PathLike, read_bytes
-from joaninha.tables.cells import Cell, Row, fold, quoted
-from joaninha.tables.delimited import DelimitedRows
+from joaninha.tables.cells import Cell, Row, fold, quoted, text_of
+from joaninha.tables.delimited import DelimitedRows, too_large
 
 EXAMPLES = ("ijui", "cruz-alta")
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -54,12 +56,13 @@ class Grid:
     rows: Iterable[Row]
     sheet: str | None = None
     separator: str | None = None
+    quotes_first_cells: bool = False
 
 
 def open_grids(source: TableSource, *, sheet: str | None = None) -> list[Grid]:
     """A workbook's sheets that are not empty, or the only grid of any other source."""
     if isinstance(source, str | os.PathLike):
-        name = os.fspath(source)
+        name = os.fsdecode(source)
         if (upload := _without_a_file(name)) is None:
             with_size = os.path.isfile(name) and Path(name).stat().st_size  # noqa: PTH113
             if 2**20 < with_size <= limits.MAX_FILE_BYTES and not _is_workbook(name):
@@ -116,9 +119,9 @@ def _is_workbook(name: str) -> bool:
         return stream.read(4) in _WORKBOOK_STARTS
 
 
-def _text_grid(name: str, opener: Any) -> Grid:
+def _text_grid(name: str, opener: Callable[[], BinaryIO]) -> Grid:
     rows = DelimitedRows(name, opener)
-    return Grid(name, rows, separator=rows.separator)
+    return _split_again(Grid(name, rows, None, rows.separator, rows.quotes_first_cells))
 
 
 def _workbook_grids(upload: Upload, sheet: str | None) -> list[Grid]:
@@ -126,9 +129,33 @@ def _workbook_grids(upload: Upload, sheet: str | None) -> list[Grid]:
 
     sheets = read_sheets(upload.name, upload.content, sheet)
     return [
-        Grid(f"{upload.name} [{title}]", list(_filled(upload.name, rows)), title)
+        _split_again(
+            Grid(
+                f"{upload.name} [{title}]" if len(sheets) > 1 or sheet else upload.name,
+                list(_filled(rows)),
+                title,
+            )
+        )
         for title, rows in sheets
     ]
+
+
+def _split_again(grid: Grid) -> Grid:
+    """A CSV opened in a spreadsheet that expects another separator lands in one column."""
+    head = [row.cells for row in islice(grid.rows, 200)]
+    if not head or any(cell != "" for cells in head for cell in cells[1:]):
+        return grid
+    if not any(all(mark in str(cells[0]) for cells in head[-2:]) for mark in ",;\t"):
+        return grid
+    lines: list[str] = []
+    for number, cells in grid.rows:
+        if any(cell != "" for cell in cells[1:]):
+            return grid
+        line = cells[0].replace("\n", " ") if isinstance(cells[0], str) else text_of(cells[0])
+        lines += [*[""] * (number - len(lines) - 1), line]
+    content = "\n".join(lines).encode(errors="replace")
+    rows = DelimitedRows(grid.source, lambda: io.BytesIO(content))
+    return Grid(grid.source, rows, grid.sheet, rows.separator)
 
 
 def _frame_grid(frame: Any) -> Grid:
@@ -150,20 +177,13 @@ def _frame_grid(frame: Any) -> Grid:
             "A table cannot be read from a {type}. Give a file's name or a data frame.",
             type=type(frame).__name__,
         )
+    if len(frame) > limits.MAX_ROWS or len(headers) > limits.MAX_COLUMNS:
+        raise too_large(name)
     # The header is row 0, so that the frame's first row is row 1.
-    rows = [(0, headers), *enumerate(records, 1)] if len(frame) <= limits.MAX_ROWS else None
-    if rows is None or len(headers) > limits.MAX_COLUMNS:
-        raise _too_large(name)
-    return Grid(name, list(_filled(name, rows)))
+    return Grid(name, list(_filled([(0, headers), *enumerate(records, 1)])))
 
 
-def _too_large(name: str) -> LimitError:
-    from joaninha.tables.delimited import too_large
-
-    return too_large(name)
-
-
-def _filled(name: str, rows: Iterable[tuple[int, Iterable[object]]]) -> Iterator[Row]:
+def _filled(rows: Iterable[tuple[int, Iterable[object]]]) -> Iterator[Row]:
     for number, values in rows:
         cells = tuple(map(_cell, values))
         if cells.count("") < len(cells):
@@ -175,11 +195,15 @@ def _cell(value: Any) -> Cell:
         return value.strip()
     if value is None or isinstance(value, bool):
         return "" if value is None else str(value)
-    if isinstance(value, Real | Decimal):
-        return "" if math.isnan(value) else float(value)
+    if isinstance(value, float | int | Decimal | np.integer | np.floating):
+        # Through text, so that a 32-bit 0.1 stays 0.1.
+        number = float(value if isinstance(value, float) else str(value))
+        return "" if math.isnan(number) else number
     if isinstance(value, datetime):
         # pandas' NaT is a datetime that differs from itself.
         return value.date() if value == value else ""
     if isinstance(value, timedelta):
         return value / timedelta(days=1)
-    return value if isinstance(value, date) else str(value).strip()
+    if isinstance(value, date):
+        return value
+    return "" if str(value) == "<NA>" else str(value).strip()

@@ -11,28 +11,50 @@ walk. `dates_by_cell` and `numbers_by_cell` then settle a column in one walk, an
 `table.rows` looks each `row.cells[column.index]` up in them.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
 
 from joaninha.errors import JoaninhaError
-from joaninha.tables.cells import Column, Row, Skipped, quoted, text_of
-from joaninha.tables.headers import ColumnError, Vocabulary, matching
+from joaninha.messages import Notice
+from joaninha.tables.body_rows import Body
+from joaninha.tables.cells import Column, Context, DecimalMark, Row, Skipped, quoted
+from joaninha.tables.header_rows import distinct_names, find_header
+from joaninha.tables.headers import ColumnError, Vocabulary, listed, matching
+from joaninha.tables.numbers import marks_shown
 from joaninha.tables.sources import Grid, TableSource, open_grids
+from joaninha.tables.times import DATE
+
+HEAD_ROWS = 120
+_USUAL_DECIMAL: dict[str | None, DecimalMark] = {",": "point", ";": "comma"}
 
 
 @dataclass(frozen=True)
 class Table:
-    """Every row has one cell for each header. `skipped` is whole once the rows have been walked."""
+    """Every row has one cell for each header. `skipped` is whole once the rows have been walked.
+
+    `recognised` counts the vocabularies that match a header.
+    """
 
     source: str
     headers: tuple[str, ...]
-    rows: Iterable[Row]
+    rows: Iterable[Row] = field(repr=False)
     skipped: list[Skipped] = field(default_factory=list)
     sheet: str | None = None
+    context: Context = field(default_factory=Context)
+    recognised: int = 0
+
+    @property
+    def notices(self) -> list[Notice]:
+        """What was assumed so far, in reading the table and in parsing its columns."""
+        return self.context.notices
+
+    @property
+    def has_rows(self) -> bool:
+        return any(True for _ in self.rows)
 
     def column(self, index: int) -> Column:
-        return Column(self.source, self.headers[index], index, self.rows)
+        return Column(self.source, self.headers[index], index, self.rows, self.context)
 
     def find(self, vocabulary: Vocabulary, *, role: str, name: str | None = None) -> Column | None:
         """The column that the user named or else that the vocabulary knows. `role` is its flag."""
@@ -78,27 +100,62 @@ def stream_table(
     source: TableSource, *, vocabularies: Sequence[Vocabulary] = (), sheet: str | None = None
 ) -> Table:
     """As `read_table`, but each walk over the rows of a text file reads it from the disk."""
-    grid = open_grids(source, sheet=sheet)[-1]
-    head = [
-        row
-        for row in islice(grid.rows, 100)
-        if not str(row.cells[0]).startswith("#") and len(row.cells) - row.cells.count("") > 1
-    ]
-    if len(head) < 2:
-        raise JoaninhaError("{file} is not a table.", file=grid.source)
-    headers = tuple(map(text_of, head[0].cells))
-    if len(head[1].cells) == len(headers) + 1:
-        headers = ("", *headers)
-    return Table(grid.source, headers, _Body(grid, head[0].number, len(headers)))
+    grids = open_grids(source, sheet=sheet)
+    tables = [table_in(grid, vocabularies) for grid in grids]
+    return choose_sheet(grids, tables, lambda table: table.recognised)
 
 
-@dataclass
-class _Body:
-    grid: Grid
-    after: int
-    width: int
+def table_in(grid: Grid, vocabularies: Sequence[Vocabulary]) -> Table | None:
+    """The table under the grid's header, if it has one."""
+    head = list(islice(grid.rows, HEAD_ROWS))
+    header = find_header(head, vocabularies, two_rows=grid.separator not in (" ", "  "))
+    if header is None:
+        return None
+    body = Body(grid, header, head)
+    numeric = [index for index in body.value_columns if not DATE.score(body.names[index])]
+    context = context_of(grid, body.sample, numeric)
+    names = distinct_names(body.names)
+    return Table(grid.source, names, body, body.skipped, grid.sheet, context, header.recognised)
 
-    def __iter__(self) -> Iterator[Row]:
-        for number, cells in self.grid.rows:
-            if number > self.after:
-                yield Row(number, cells + ("",) * (self.width - len(cells)))
+
+def context_of(grid: Grid, sample: Sequence[Row], numeric: Sequence[int]) -> Context:
+    marks = marks_shown(row.cells[i] for row in sample for i in numeric if i < len(row.cells))
+    return Context(marks.pop() if len(marks) == 1 else None, _USUAL_DECIMAL.get(grid.separator))
+
+
+def choose_sheet(
+    grids: Sequence[Grid], tables: Sequence[Table | None], merit: Callable[[Table], int]
+) -> Table:
+    """The one table of most merit, among those that have rows."""
+    found = [table for table in tables if table is not None]
+    if not found:
+        filled = [grid for grid in grids if any(True for _ in grid.rows)]
+        if filled:
+            raise JoaninhaError(
+                "{file} has no header row. Put a name above each column.", file=filled[0].source
+            )
+        raise JoaninhaError(
+            "{file} is empty. Give a table with a header and rows.",
+            file=grids[0].source if grids else "",
+        )
+    if len(found) == 1:
+        return found[0]
+    merits = [(merit(table) >= 2, table.has_rows, merit(table)) for table in found]
+    best = [table for table, own in zip(found, merits, strict=True) if own == max(merits)]
+    if len(best) > 1:
+        raise ColumnError(
+            "{file} has several sheets that could be meant: {candidates}. Choose with {flag}.",
+            "sheet",
+            [str(table.sheet) for table in best],
+            file=best[0].source.removesuffix(f" [{best[0].sheet}]"),
+        )
+    others = [str(table.sheet) for table in found if table is not best[0] and table.has_rows]
+    if others:
+        best[0].context.note(
+            Notice(
+                "other-sheets",
+                "These sheets were not read: {sheets}. --sheet chooses one.",
+                sheets=listed(others),
+            )
+        )
+    return best[0]

@@ -71,3 +71,9 @@ def add_threshold_option(parser: argparse.ArgumentParser, tr: Translator) -> Non
 def assignment(text: str) -> tuple[str, float]:
     name, value = text.split("=")
     return name.strip(), number(value)
+
+
+def pair_of_numbers(text: str) -> tuple[float, float]:
+    """As 65,15; a semicolon between them leaves the comma free for decimals."""
+    first, second = text.split(";" if ";" in text else ",")
+    return number(first), number(second)

@@ -39,7 +39,7 @@ def compile_model(model: Model) -> CompiledModel:
 
 @dataclass(frozen=True, eq=False)
 class Jumps:
-    """At each of `times`, in order, a state x becomes x·exp(log_factor) + amount.
+    """At each of `times`, which strictly increase, a state x becomes x·exp(log_factor) + amount.
 
     Both arrays have shape (times, states, members), or 1 for members where all share them.
     """
@@ -50,39 +50,55 @@ class Jumps:
 
     @classmethod
     def from_events(cls, model: Model, events: Iterable[Event]) -> Self:
-        ordered = sorted(events, key=lambda event: event.day)
+        ordered = list(events)
         log_factors = np.zeros((len(ordered), len(model.states), 1))
         amounts = np.zeros_like(log_factors)
         for index, event in enumerate(ordered):
             row = model.states.index(event.state)
             log_factors[index, row] = np.log1p(-event.kill) if event.kill < 1 else -np.inf
             amounts[index, row] = event.amount
-        return cls(np.array([event.day for event in ordered], dtype=float), log_factors, amounts)
+        return cls.none(len(model.states)).followed_by(
+            cls(np.array([event.day for event in ordered], dtype=float), log_factors, amounts)
+        )
+
+    @classmethod
+    def none(cls, states: int) -> Self:
+        return cls(np.empty(0), np.empty((0, states, 1)), np.empty((0, states, 1)))
+
+    def followed_by(self, later: "Jumps") -> Self:
+        """Both sets as one. Where they share an instant, those of `later` come second.
+
+        The times of `later` may repeat and be in any order.
+        """
+        times = np.union1d(self.times, later.times)
+        arrays = (self.log_factors, self.amounts, later.log_factors, later.amounts)
+        shape = (len(times), self.amounts.shape[1], max(array.shape[2] for array in arrays))
+        log_factors, amounts = np.zeros(shape), np.zeros(shape)
+        rows = np.searchsorted(times, self.times)
+        log_factors[rows], amounts[rows] = self.log_factors, self.amounts
+        for index, row in enumerate(np.searchsorted(times, later.times)):
+            log_factors[row] += later.log_factors[index]
+            amounts[row] = amounts[row] * np.exp(later.log_factors[index]) + later.amounts[index]
+        return type(self)(times, log_factors, amounts)
 
 
 def stops_between(
     model: Model, parameters: Floats, start: float, end: float, jumps: Jumps | None
 ) -> Jumps:
-    """Every instant that a step must not cross: both ends, the switches, and the jumps.
-
-    Jumps at one instant are merged, so that the times strictly increase.
-    """
+    """Every instant that a step must not cross: both ends, the switches, and the jumps."""
     switches = model.switch_times(parameters)
     switches = switches[(switches > start) & (switches < end)]
     if len(switches) > _MOST_SWITCHES:
         switches = switches[:0]
+    times = np.array([start, *switches, end] if end > start else [start], dtype=float)
+    nothing = np.zeros((len(times), len(model.states), 1))
     if jumps is None:
-        times = np.array([start, *switches, end] if end > start else [start], dtype=float)
-        nothing = np.zeros((len(times), len(model.states), 1))
         return Jumps(times, nothing, nothing)
-    inside = np.flatnonzero((jumps.times >= start) & (jumps.times <= end))
-    times = np.unique(np.concatenate([[start, end], switches, jumps.times[inside]]))
-    if np.array_equal(times, jumps.times):
-        return Jumps(times, *map(np.ascontiguousarray, (jumps.log_factors, jumps.amounts)))
-    members = max(jumps.log_factors.shape[2], jumps.amounts.shape[2])
-    log_factors = np.zeros((len(times), len(model.states), members))
-    amounts = np.zeros_like(log_factors)
-    for index, stop in zip(inside, np.searchsorted(times, jumps.times[inside]), strict=True):
-        log_factors[stop] += jumps.log_factors[index]
-        amounts[stop] = amounts[stop] * np.exp(jumps.log_factors[index]) + jumps.amounts[index]
-    return Jumps(times, log_factors, amounts)
+    if not (np.diff(jumps.times) > 0).all():
+        jumps = Jumps.none(len(model.states)).followed_by(jumps)
+    inside = slice(np.searchsorted(jumps.times, start), np.searchsorted(jumps.times, end, "right"))
+    arrays = (jumps.times, jumps.log_factors, jumps.amounts)
+    jumps = Jumps(*(np.ascontiguousarray(array[inside], dtype=float) for array in arrays))
+    if set(times.tolist()) <= set(jumps.times.tolist()):
+        return jumps
+    return jumps.followed_by(Jumps(times, nothing, nothing))

@@ -96,7 +96,15 @@ class Scenario:
     @property
     def notices(self) -> tuple[Notice, ...]:
         """What any output that rests on this scenario must say."""
-        names = [name for name, entry in self.provenance.items() if entry.origin == "illustrative"]
+        return self._illustrative(self.provenance)
+
+    @property
+    def notices_without_start(self) -> tuple[Notice, ...]:
+        """The same, for output that does not use the starting values."""
+        return self._illustrative(key for key in self.provenance if not key.startswith("initial."))
+
+    def _illustrative(self, keys: Iterable[str]) -> tuple[Notice, ...]:
+        names = [key for key in keys if self.provenance[key].origin == "illustrative"]
         if not names:
             return ()
         return (

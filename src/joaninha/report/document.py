@@ -40,12 +40,16 @@ class Bullets:
 
 @dataclass(frozen=True)
 class Table:
-    """Formatted cells. Columns listed in `text_columns` align left, the others right."""
+    """Formatted cells. Columns listed in `text_columns` align left, the others right.
+
+    A `closing` table is printed last on a terminal, where long output scrolls its top away.
+    """
 
     headers: Sequence[str]
     rows: Sequence[Sequence[str]]
     caption: str = ""
     text_columns: Sequence[int] = (0,)
+    closing: bool = False
 
 
 @dataclass(frozen=True)

@@ -23,7 +23,8 @@ def printable(text: str) -> str:
 def print_document(document: Document, stream: TextIO) -> None:
     console = Console(file=stream, highlight=False)
     console.width = min(console.width, _WIDEST) if console.is_terminal else _WIDEST
-    for position, block in enumerate(document.blocks):
+    blocks = sorted(document.blocks, key=lambda block: isinstance(block, Table) and block.closing)
+    for position, block in enumerate(blocks):
         match block:
             case Headline(text, tone):
                 console.print(_text(text, _STYLES[tone]))

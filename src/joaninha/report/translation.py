@@ -18,6 +18,7 @@ from joaninha.messages import Message, rounded
 LANGUAGES = ("en", "pt")
 _LOCALES = {"en": "en_US", "pt": "pt_BR"}
 _DATE_PATTERNS = {"en": "d MMM y", "pt": "dd/MM/y"}
+_SHORT_DATE_PATTERNS = {"en": "d MMM", "pt": "dd/MM"}
 
 
 def system_language() -> str:
@@ -81,10 +82,11 @@ class Translator(Formatter):
         """An estimated probability, which is never shown as a certainty."""
         return self.percent(min(max(probability, 0.001), 0.999))
 
-    def date(self, day: date) -> str:
+    def date(self, day: date, *, with_year: bool = True) -> str:
         from babel.dates import format_date
 
-        return format_date(day, _DATE_PATTERNS[self.lang], locale=self.locale)
+        patterns = _DATE_PATTERNS if with_year else _SHORT_DATE_PATTERNS
+        return format_date(day, patterns[self.lang], locale=self.locale)
 
     def format_field(self, value: object, format_spec: str) -> str:
         if isinstance(value, Message):

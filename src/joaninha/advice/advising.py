@@ -1,0 +1,80 @@
+"""The main job: from a sheet of counts to what to do in each field."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import ClassVar
+
+from joaninha import limits
+from joaninha.advice.field_advice import FieldAdvice, Request, advise_field
+from joaninha.errors import JoaninhaError
+from joaninha.inference.beliefs import HistorySource, beliefs_from
+from joaninha.inference.fields import each_field
+from joaninha.messages import Notice
+from joaninha.models.loading import ScenarioSource
+from joaninha.models.scenario import Scenario
+from joaninha.results import DEFAULT_SEED, Result
+from joaninha.tables.counts import Counts, FieldCounts
+from joaninha.tables.reader import CountsSource, read_counts
+from joaninha.workers import Progress
+
+
+@dataclass(frozen=True, eq=False)
+class Advice(Result):
+    """`warnings` concern the whole sheet; each field has its own as well."""
+
+    view: ClassVar[str] = "advice"
+
+    fields: tuple[FieldAdvice, ...]
+    counts: Counts
+    threshold: float
+    system: Scenario | None
+    warnings: tuple[Notice, ...]
+
+
+def advise(
+    counts: CountsSource,
+    *,
+    system: ScenarioSource | None = None,
+    threshold: float | None = None,
+    history: HistorySource | None = None,
+    model: ScenarioSource | None = None,
+    risk: float = 0.1,
+    days: float | None = None,
+    every: float | None = None,
+    max_dose: float | None = None,
+    seed: int = DEFAULT_SEED,
+    progress: Progress | None = None,
+) -> Advice:
+    """Fit each field, and plan the least releases that hold the risk of passing the threshold.
+
+    The plan covers `days` (21) after the last visit, with a release allowed `every` (7) days.
+    """
+    limits.require_between("--risk", risk, 0.01, 0.5)
+    for flag, value in (("--every", every), ("--max-dose", max_dose)):
+        if value is not None:
+            limits.require_positive(flag, value)
+    if days is not None:
+        limits.require_between("--days", days, 1, limits.MAX_FORECAST_DAYS)
+    sheet = read_counts(counts)
+    if threshold is None and system is None:
+        raise JoaninhaError(
+            "Advice needs an action threshold. Give one with --threshold, or name the crop with "
+            "--system (soybean, maize, sugarcane)."
+        )
+    beliefs = beliefs_from(
+        model=model,
+        system=system,
+        history=history,
+        threshold=threshold,
+        seed=seed,
+        progress=progress,
+    )
+    threshold = beliefs.system.required_threshold() if beliefs.system else threshold
+    assert threshold is not None
+    job = partial(advise_field, beliefs, Request(threshold, risk, days, every, max_dose))
+    fields = each_field(job, _need_data, sheet, progress, refuse_lone_field=False)
+    return Advice(fields, sheet, threshold, beliefs.system, sheet.warnings + beliefs.warnings)
+
+
+def _need_data(counts: FieldCounts, reason: Notice) -> FieldAdvice:
+    return FieldAdvice(counts, "need-data", (reason,))

@@ -1,0 +1,54 @@
+"""How large a dose may sensibly be for a field, and what it rests on."""
+
+import numpy as np
+
+from joaninha.control.planning import greatest_sensible_dose
+from joaninha.inference.beliefs import Beliefs
+from joaninha.inference.posterior import Posterior
+from joaninha.messages import Notice
+from joaninha.models.halting import halting_level, halting_levels
+
+# The fit knows little of what the enemy does at densities far above those that were counted.
+_MOST_TIMES_COUNTED = 10.0
+_DRAWS = 200
+
+
+def dose_limit(beliefs: Beliefs, posterior: Posterior, threshold: float, every: float) -> float:
+    """The scenario's own limit, or else a few times the enemies that stop the pest's growth."""
+    if beliefs.system and beliefs.system.max_dose:
+        return beliefs.system.max_dose
+    every *= posterior.scale.pace
+    preset = halting_level(beliefs.system) if beliefs.system else None
+    if preset and (posterior.preset_weight >= 0.3 or not (posterior.counts.enemy > 0).any()):
+        return greatest_sensible_dose(preset, every)
+    counted = np.nanmax([*posterior.counts.enemy, posterior.scale.enemy.typical])
+    fitted = greatest_sensible_dose(_fitted_halting_level(posterior, threshold / 2), every)
+    return float(np.clip(fitted, 2 * counted, _MOST_TIMES_COUNTED * counted))
+
+
+def dose_warnings(beliefs: Beliefs, posterior: Posterior) -> list[Notice]:
+    if (posterior.counts.enemy > 0).any():
+        return []
+    if any(field.enemy_counted for field in beliefs.past_fields(posterior.counts)):
+        return [
+            Notice(
+                "dose-from-history",
+                "No natural enemy was counted in this field, so any dose rests on its history.",
+            )
+        ]
+    return [
+        Notice(
+            "dose-from-preset",
+            "No natural enemy was counted, so any dose rests on the preset alone.",
+        )
+    ]
+
+
+def _fitted_halting_level(posterior: Posterior, pest: float) -> float:
+    """The median, among the models in which the enemy acts."""
+    acting = [model for model in posterior.models if model.candidate.enemy_acts]
+    if not acting:
+        return 0.0
+    model = max(acting, key=lambda model: model.weight)
+    values = model.prior.values(model.sample.resample(_DRAWS, np.random.default_rng(0)))
+    return float(np.median(halting_levels(model.candidate.scenario, values, pest)))

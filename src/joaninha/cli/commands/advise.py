@@ -1,0 +1,49 @@
+"""`joaninha advise`."""
+
+import argparse
+from typing import TYPE_CHECKING
+
+from joaninha.cli import options
+from joaninha.cli.believing import add_belief_options, belief_options
+from joaninha.cli.parser import number
+from joaninha.cli.reading import add_counts_arguments, counts_from
+from joaninha.messages import Message
+from joaninha.report.translation import Translator
+
+if TYPE_CHECKING:
+    from joaninha.cli.output import Output
+
+
+def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
+    add_counts_arguments(parser, tr)
+    options.add_threshold_option(parser, tr)
+    add_belief_options(parser, tr)
+    add = parser.add_argument_group(tr("the plan")).add_argument
+    add(
+        "--risk",
+        type=number,
+        default=0.1,
+        metavar="P",
+        help=tr("the risk of passing the threshold that you accept (default 0.1)"),
+    )
+    add("--days", type=number, metavar="N", help=tr("days that the plan covers (default 21)"))
+    add("--every", type=number, metavar="D", help=tr("days between releases (default 7)"))
+    add("--max-dose", type=number, metavar="X", help=tr("the greatest single release"))
+    options.add_output_options(parser, tr)
+
+
+def run(arguments: argparse.Namespace, output: "Output") -> None:
+    from joaninha.advice.advising import advise
+
+    with output.progress(Message("Fields")) as progress:
+        result = advise(
+            counts_from(arguments),
+            threshold=arguments.threshold,
+            risk=arguments.risk,
+            days=arguments.days,
+            every=arguments.every,
+            max_dose=arguments.max_dose,
+            progress=progress,
+            **belief_options(arguments),
+        )
+    output.show(result)

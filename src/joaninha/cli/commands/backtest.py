@@ -1,0 +1,27 @@
+"""`joaninha backtest`."""
+
+import argparse
+from typing import TYPE_CHECKING
+
+from joaninha.cli import options
+from joaninha.cli.believing import add_belief_options, belief_options
+from joaninha.cli.reading import add_counts_arguments, counts_from
+from joaninha.messages import Message
+from joaninha.report.translation import Translator
+
+if TYPE_CHECKING:
+    from joaninha.cli.output import Output
+
+
+def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
+    add_counts_arguments(parser, tr)
+    add_belief_options(parser, tr)
+    options.add_output_options(parser, tr)
+
+
+def run(arguments: argparse.Namespace, output: "Output") -> None:
+    from joaninha.inference.backtesting import backtest
+
+    with output.progress(Message("Fields")) as progress:
+        result = backtest(counts_from(arguments), progress=progress, **belief_options(arguments))
+    output.show(result)

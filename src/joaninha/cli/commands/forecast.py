@@ -1,0 +1,42 @@
+"""`joaninha forecast`."""
+
+import argparse
+from typing import TYPE_CHECKING
+
+from joaninha.cli import options
+from joaninha.cli.believing import add_belief_options, belief_options
+from joaninha.cli.parser import whole_number
+from joaninha.cli.reading import add_counts_arguments, counts_from
+from joaninha.messages import Message
+from joaninha.report.translation import Translator
+
+if TYPE_CHECKING:
+    from joaninha.cli.output import Output
+
+
+def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
+    add_counts_arguments(parser, tr)
+    parser.add_argument(
+        "--days",
+        type=whole_number,
+        default=14,
+        metavar="N",
+        help=tr("days to forecast after the last visit (default 14)"),
+    )
+    options.add_threshold_option(parser, tr)
+    add_belief_options(parser, tr)
+    options.add_output_options(parser, tr)
+
+
+def run(arguments: argparse.Namespace, output: "Output") -> None:
+    from joaninha.inference.forecasting import forecast
+
+    with output.progress(Message("Fields")) as progress:
+        result = forecast(
+            counts_from(arguments),
+            days=arguments.days,
+            threshold=arguments.threshold,
+            progress=progress,
+            **belief_options(arguments),
+        )
+    output.show(result)

@@ -1,0 +1,36 @@
+"""`joaninha learn`."""
+
+import argparse
+from typing import TYPE_CHECKING
+
+from joaninha.cli import options
+from joaninha.cli.believing import add_belief_options, belief_options
+from joaninha.cli.reading import add_counts_arguments, counts_from
+from joaninha.messages import Message
+from joaninha.report.translation import Translator
+
+if TYPE_CHECKING:
+    from joaninha.cli.output import Output
+
+
+def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
+    add_counts_arguments(parser, tr)
+    parser.add_argument(
+        "--save",
+        type=options.OutputFile,
+        required=True,
+        metavar="FILE.json",
+        help=tr("where to save the prior"),
+    )
+    add_belief_options(parser, tr, history=False)
+    options.add_output_options(parser, tr, report=False, chart=False)
+
+
+def run(arguments: argparse.Namespace, output: "Output") -> None:
+    from joaninha.inference.beliefs import learn
+    from joaninha.inference.history_file import history_json
+
+    with output.progress(Message("Fields")) as progress:
+        result = learn(counts_from(arguments), progress=progress, **belief_options(arguments))
+    output.write(arguments.save, history_json(result))
+    output.show(result)

@@ -1,0 +1,44 @@
+"""`joaninha plan`."""
+
+import argparse
+from typing import TYPE_CHECKING
+
+from joaninha.cli import options
+from joaninha.cli.parser import number
+from joaninha.report.translation import Translator
+
+if TYPE_CHECKING:
+    from joaninha.cli.output import Output
+
+
+def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
+    options.add_scenario_argument(parser, tr)
+    add = parser.add_argument
+    add(
+        "--days",
+        type=number,
+        default=90,
+        metavar="N",
+        help=tr("days that the plan covers (default 90)"),
+    )
+    add(
+        "--every", type=number, default=7, metavar="D", help=tr("days between releases (default 7)")
+    )
+    add("--max-dose", type=number, metavar="X", help=tr("the greatest single release"))
+    options.add_threshold_option(parser, tr)
+    options.add_output_options(parser, tr)
+
+
+def run(arguments: argparse.Namespace, output: "Output") -> None:
+    from joaninha.control.planning import plan
+
+    output.show(
+        plan(
+            arguments.scenario,
+            days=arguments.days,
+            every=arguments.every,
+            threshold=arguments.threshold,
+            max_dose=arguments.max_dose,
+            values=dict(arguments.values),
+        )
+    )

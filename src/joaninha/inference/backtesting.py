@@ -1,0 +1,175 @@
+"""Rolling-origin forecasts, scored against "same as the last visit"."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import ClassVar, Self
+
+import numpy as np
+
+from joaninha.engine.outlook import pest_quantiles
+from joaninha.errors import JoaninhaError
+from joaninha.inference.beliefs import Beliefs, HistorySource, beliefs_from
+from joaninha.inference.projection import project
+from joaninha.inference.scoring import LEVELS, baseline_quantiles, interval_score
+from joaninha.messages import Notice
+from joaninha.models.loading import ScenarioSource
+from joaninha.results import DEFAULT_SEED, Floats, Result
+from joaninha.tables.counts import FieldCounts
+from joaninha.tables.reader import CountsSource, read_counts
+from joaninha.workers import Progress, for_each
+
+LEAST_VISITS_SEEN = 3
+_DRAWS = 2000
+# Five quantiles of a count need fewer draws than a parameter's interval or a plan does.
+_EFFECTIVE_SIZE = 100
+_MOST_STEPS = 120
+
+
+@dataclass(frozen=True, eq=False)
+class PastForecast:
+    """A forecast of the count on `day`, made `ahead` visits earlier from `seen` alone."""
+
+    seen: FieldCounts
+    ahead: int
+    day: float
+    observed: float
+    quantiles: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Score:
+    """`relative_wis` under 1 beats the baseline. `below` is the share under each quantile."""
+
+    forecasts: int
+    relative_wis: float
+    coverage50: float
+    coverage90: float
+    below: Floats
+
+    @classmethod
+    def of(cls, forecasts: Sequence[PastForecast], offset: float) -> Self:
+        """Scored on log(count + offset). A count on an interval's edge is covered."""
+        if not forecasts:
+            return cls(0, math.nan, math.nan, math.nan, np.full(len(LEVELS), np.nan))
+        observed = np.array([forecast.observed for forecast in forecasts])
+        quantiles = np.array([forecast.quantiles for forecast in forecasts])
+        baseline = np.array([_baseline(forecast, offset) for forecast in forecasts])
+        truth = np.log(observed + offset)
+        ours = interval_score(np.log(quantiles + offset), truth).mean()
+        under = observed[:, None] < quantiles * (1 - 1e-9)
+        over = observed[:, None] > quantiles * (1 + 1e-9)
+        return cls(
+            len(forecasts),
+            float(ours / interval_score(baseline, truth).mean()),
+            float(np.mean(~under[:, 1] & ~over[:, 3])),
+            float(np.mean(~under[:, 0] & ~over[:, 4])),
+            (under * 1.0 + ~over).mean(axis=0) / 2,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class FieldBacktest:
+    field: str
+    next_visit: Score
+    two_visits: Score
+    forecasts: tuple[PastForecast, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Backtest(Result):
+    view: ClassVar[str] = "backtest"
+
+    next_visit: Score
+    two_visits: Score
+    fields: tuple[FieldBacktest, ...]
+    warnings: tuple[Notice, ...]
+
+
+def backtest(
+    counts: CountsSource,
+    *,
+    model: ScenarioSource | None = None,
+    system: ScenarioSource | None = None,
+    history: HistorySource | None = None,
+    seed: int = DEFAULT_SEED,
+    progress: Progress | None = None,
+) -> Backtest:
+    """From each field's fourth count on, forecast the next two from the earlier rows alone."""
+    sheet = read_counts(counts)
+    if not any(_origins(field) for field in sheet.fields):
+        raise JoaninhaError(
+            "{file} has no field with {visits} counts of the pest, the least that a backtest "
+            "needs.",
+            file=sheet.source,
+            visits=LEAST_VISITS_SEEN + 1,
+        )
+    beliefs = beliefs_from(
+        model=model, system=system, history=history, seed=seed, progress=progress
+    )
+    by_field = for_each(partial(past_forecasts, beliefs), sheet.fields, progress)
+    offset = score_offset(sheet.fields)
+
+    def scores(forecasts: Sequence[PastForecast]) -> list[Score]:
+        return [Score.of([one for one in forecasts if one.ahead == n], offset) for n in (1, 2)]
+
+    fields = []
+    for field, forecasts in zip(sheet.fields, by_field, strict=True):
+        next_visit, two_visits = scores(forecasts)
+        fields.append(FieldBacktest(field.field, next_visit, two_visits, tuple(forecasts)))
+    next_visit, two_visits = scores([one for forecasts in by_field for one in forecasts])
+    warnings = [*sheet.warnings, *beliefs.warnings]
+    if missed := sum(len(_origins(field)) for field in sheet.fields) - next_visit.forecasts:
+        warnings.append(
+            Notice(
+                "forecasts-missing",
+                "{number} forecasts could not be made, and are not in the score.",
+                number=missed,
+            )
+        )
+    return Backtest(next_visit, two_visits, tuple(fields), tuple(warnings))
+
+
+def past_forecasts(
+    beliefs: Beliefs, counts: FieldCounts, *, latest: int | None = None, furthest: int = 2
+) -> list[PastForecast]:
+    """Forecasts from each origin, or from the `latest` ones. Each has a fit of its own."""
+    forecasts = []
+    for origin, targets in _origins(counts)[-latest if latest else 0 :]:
+        seen = counts.first_visits(origin + 1)
+        try:
+            posterior = beliefs.posterior(seen, _EFFECTIVE_SIZE)
+        except JoaninhaError:
+            continue
+        start = seen.days[-1]
+        for ahead, target in enumerate(targets[:furthest], start=1):
+            # Its own draws for each target, so that not even a later visit's date has any say.
+            rng = np.random.default_rng([beliefs.seed, origin, ahead])
+            day = counts.days[target]
+            steps = min(math.ceil((day - start) * posterior.scale.pace), _MOST_STEPS)
+            projection = project(posterior, np.linspace(start, day, steps + 1), _DRAWS, rng)
+            quantiles = pest_quantiles(projection.counted(projection.futures.pest()[-1], rng))
+            forecasts.append(PastForecast(seen, ahead, day, counts.pest[target], quantiles))
+    return forecasts
+
+
+def score_offset(fields: Sequence[FieldCounts]) -> float:
+    """5% of the median positive count. It serves the score alone, and no forecast sees it."""
+    counts = np.concatenate([field.pest for field in fields])
+    return 0.05 * float(np.median(counts[counts > 0])) if (counts > 0).any() else 1.0
+
+
+def _origins(counts: FieldCounts) -> list[tuple[int, list[int]]]:
+    """Each visit that a forecast starts from, with the next two on which the pest was counted."""
+    counted = np.flatnonzero(np.isfinite(counts.pest)).tolist()
+    return [
+        (counted[seen - 1], counted[seen : seen + 2])
+        for seen in range(LEAST_VISITS_SEEN, len(counted))
+    ]
+
+
+def _baseline(forecast: PastForecast, offset: float) -> Floats:
+    seen = forecast.seen
+    counted = np.isfinite(seen.pest)
+    return baseline_quantiles(seen.days[counted], np.log(seen.pest[counted] + offset), forecast.day)

@@ -1,0 +1,174 @@
+"""What is believed before a field's own counts: the models, the crop's preset, the history."""
+
+import contextlib
+import os
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+from typing import TypeAlias
+
+import numpy as np
+
+from joaninha import limits
+from joaninha.errors import JoaninhaError
+from joaninha.inference.candidates import NO_EFFECT, PREDATOR_PREY, Candidate, candidates_for
+from joaninha.inference.history import History, PastField, learned_priors, pooled_scale, summarise
+from joaninha.inference.posterior import EFFECTIVE_SIZE, ModelPosterior, Posterior, fit_posterior
+from joaninha.inference.prior import Prior, scaled_prior
+from joaninha.inference.scale import FieldScale, field_scale
+from joaninha.messages import Notice
+from joaninha.models.halting import halting_level
+from joaninha.models.loading import ScenarioSource, load_scenario
+from joaninha.models.scenario import Scenario
+from joaninha.results import DEFAULT_SEED
+from joaninha.tables.counts import FieldCounts
+from joaninha.tables.reader import CountsSource, read_counts
+from joaninha.tables.sources import Upload
+from joaninha.workers import Progress, for_each
+
+HistorySource: TypeAlias = History | CountsSource
+
+_LEAST_VISITS_IN_HISTORY = 4
+# A field may be unlike its history, so these models also compete with their weak priors.
+_UNLEARNED, _UNLEARNED_WEIGHT = (PREDATOR_PREY[0], NO_EFFECT), 0.03
+
+
+@dataclass(frozen=True, eq=False)
+class Beliefs:
+    candidates: tuple[Candidate, ...]
+    system: Scenario | None = None
+    history: History | None = None
+    threshold: float | None = None
+    seed: int = DEFAULT_SEED
+    _learned: dict[tuple[PastField, ...], list[tuple[Candidate, Prior]]] = field(
+        default_factory=dict, init=False, repr=False
+    )
+
+    @property
+    def warnings(self) -> tuple[Notice, ...]:
+        """About the history and the preset. A preset's starting values play no part in a fit."""
+        history = self.history.warnings if self.history else ()
+        return history + (self.system.notices_without_start if self.system else ())
+
+    def posterior(self, counts: FieldCounts, effective_size: float = EFFECTIVE_SIZE) -> Posterior:
+        """The fit of one field. It depends on no other field, except through the history."""
+        if not np.isfinite(counts.pest).any():
+            raise JoaninhaError("The pest was not counted on any visit. Add its counts.")
+        past = self.past_fields(counts)
+        scale = self.scale(counts, past)
+        if past not in self._learned:
+            self._learned.clear()
+            self._learned[past] = learned_priors(past, self.candidates)
+        learned = self._learned[past]
+        weak = self.candidates
+        if learned:
+            rivals = [one for one in weak if one.name in _UNLEARNED] or weak
+            weak = tuple(replace(one, weight=_UNLEARNED_WEIGHT) for one in rivals)
+        priors = [(one, scaled_prior(one.scenario, one.priors, scale)) for one in weak]
+        learned = [(replace(one, learned=True), prior) for one, prior in learned]
+        return fit_posterior(counts, scale, [*learned, *priors], self.seed, effective_size)
+
+    def past_fields(self, counts: FieldCounts) -> tuple[PastField, ...]:
+        return self.history.without(counts) if self.history else ()
+
+    def scale(self, counts: FieldCounts, past: tuple[PastField, ...]) -> FieldScale:
+        usual_pest = self.threshold / 20 if self.threshold else 1.0
+        halting = halting_level(self.system) if self.system else None
+        usual_enemy = halting / 4 if halting else None
+        if any(one.enemy_counted for one in past):
+            usual_enemy = pooled_scale(past).enemy.typical
+        if past:
+            usual_pest = pooled_scale(past).pest.typical / 20
+        return field_scale(counts, usual_pest, usual_enemy)
+
+
+def beliefs_from(
+    *,
+    model: ScenarioSource | None = None,
+    system: ScenarioSource | None = None,
+    history: HistorySource | None = None,
+    threshold: float | None = None,
+    seed: int = DEFAULT_SEED,
+    progress: Progress | None = None,
+) -> Beliefs:
+    """Check the options that every fit shares, and learn from the history once."""
+    scenario = None if system is None else load_scenario(system).with_values(threshold=threshold)
+    if threshold is not None:
+        limits.require_positive("--threshold", threshold)
+    elif scenario:
+        threshold = scenario.threshold
+    limits.require_between("--seed", seed, 0, 2**63)
+    beliefs = Beliefs(candidates_for(model, scenario), scenario, None, threshold, seed)
+    if history is None:
+        return beliefs
+    return replace(beliefs, history=_history(history, beliefs, progress))
+
+
+def learn(
+    counts: CountsSource,
+    *,
+    model: ScenarioSource | None = None,
+    system: ScenarioSource | None = None,
+    seed: int = DEFAULT_SEED,
+    progress: Progress | None = None,
+) -> History:
+    """Learn a prior from past seasons or neighbouring fields, for use as `history=`."""
+    return _history(counts, beliefs_from(model=model, system=system, seed=seed), progress)
+
+
+def saved_history(source: object) -> History | None:
+    """The prior in `source`, if it is a saved one and not a sheet of counts."""
+    from joaninha.inference import history_file
+
+    if isinstance(source, History):
+        return source
+    if isinstance(source, Upload) and history_file.looks_like_history(source.content):
+        return history_file.history_from_bytes(source.content, source.name)
+    start = b""
+    if isinstance(source, str | os.PathLike):
+        with contextlib.suppress(OSError, ValueError):
+            if Path(source).is_file():
+                with Path(source).open("rb") as stream:
+                    start = stream.read(200)
+        if history_file.looks_like_history(start):
+            return history_file.load_history(source)
+    return None
+
+
+def _history(source: HistorySource, beliefs: Beliefs, progress: Progress | None) -> History:
+    if isinstance(source, History):
+        return source
+    if saved := saved_history(source):
+        return saved
+    sheet = read_counts(source)
+    # Without the threshold, so that a prior learned now equals one saved earlier.
+    job = partial(_past_field, replace(beliefs, threshold=None))
+    found = for_each(job, sheet.fields, progress)
+    fields = tuple(past for past in found if past)
+    if not fields:
+        raise JoaninhaError(
+            "{file} has no field to learn from. A field needs {visits} visits with the pest "
+            "counted, not all of them zero.",
+            file=sheet.source,
+            visits=_LEAST_VISITS_IN_HISTORY,
+        )
+    skipped = tuple(one.field for one, past in zip(sheet.fields, found, strict=True) if not past)
+    left_out = Notice(
+        "history-fields-skipped",
+        "These fields of the history have too few counts to learn from: {fields}.",
+        fields=skipped,
+    )
+    return History(fields, (left_out,) if skipped else ())
+
+
+def _past_field(beliefs: Beliefs, counts: FieldCounts) -> PastField | None:
+    if np.isfinite(counts.pest).sum() < _LEAST_VISITS_IN_HISTORY or not (counts.pest > 0).any():
+        return None
+    scale = beliefs.scale(counts, ())
+    models: list[ModelPosterior] = []
+    for candidate in beliefs.candidates:
+        # Each model is fitted in full, whatever its weight in this field.
+        prior = scaled_prior(candidate.scenario, candidate.priors, scale)
+        with contextlib.suppress(JoaninhaError):
+            models += fit_posterior(counts, scale, [(candidate, prior)], beliefs.seed, 500).models
+    return summarise(Posterior(counts, scale, tuple(models))) if models else None

@@ -1,0 +1,68 @@
+"""The models that compete to explain a field, and how much each is believed beforehand."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from joaninha.inference.prior import around_values, from_dimensions
+from joaninha.models.loading import ScenarioSource, load_scenario
+from joaninha.models.scenario import ParameterPrior, Scenario
+
+PREDATOR_PREY = (
+    "logistic-lotka-volterra",
+    "lotka-volterra",
+    "rosenzweig-macarthur",
+    "holling-tanner",
+)
+NO_EFFECT = "no-enemy-effect"
+
+# How far, in logarithms, a field's values may lie from those of a preset or a model file.
+_SYSTEM_SPREAD, _MODEL_FILE_SPREAD = 0.4, 1.0
+_SYSTEM_WEIGHT = 0.8
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """`anchored` priors are centred on given values, and do not scale with the counts.
+
+    A `learned` candidate takes its prior from the history.
+    """
+
+    scenario: Scenario
+    priors: Mapping[str, ParameterPrior]
+    weight: float
+    anchored: bool = False
+    learned: bool = False
+
+    @property
+    def name(self) -> str:
+        return self.scenario.name
+
+    @property
+    def key(self) -> str:
+        return f"{self.name} (given values)" if self.anchored else self.name
+
+    @property
+    def enemy_acts(self) -> bool:
+        return self.scenario.enemy is not None and self.scenario.kind != "no-effect"
+
+
+def candidates_for(model: ScenarioSource | None, system: Scenario | None) -> tuple[Candidate, ...]:
+    """One model if it is named; else the catalogue, led by the crop's system if there is one."""
+    if model is not None:
+        return _variants(load_scenario(model, need_values=False))
+    scenarios = [load_scenario(name) for name in (*PREDATOR_PREY, NO_EFFECT)]
+    share = (1 - _SYSTEM_WEIGHT if system else 1) / len(scenarios)
+    catalogue = tuple(Candidate(scenario, scenario.priors, share) for scenario in scenarios)
+    if system is None:
+        return catalogue
+    priors = around_values(system, _SYSTEM_SPREAD)
+    return (Candidate(system, priors, _SYSTEM_WEIGHT, anchored=True), *catalogue)
+
+
+def _variants(scenario: Scenario) -> tuple[Candidate, ...]:
+    """A file's values may be knowledge or mere placeholders, so both readings compete."""
+    weak = from_dimensions(scenario)
+    given = around_values(scenario, _MODEL_FILE_SPREAD)
+    if set(scenario.priors) == set(weak) or set(given) != set(weak):
+        return (Candidate(scenario, weak, 1.0),)
+    return Candidate(scenario, given, 0.5, anchored=True), Candidate(scenario, weak, 0.5)

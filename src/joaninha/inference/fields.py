@@ -1,0 +1,43 @@
+"""Run a job on every field of a sheet, so that one bad field does not stop the others."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from joaninha.errors import JoaninhaError
+from joaninha.messages import Notice
+from joaninha.tables.counts import Counts, FieldCounts
+from joaninha.workers import Answer, Progress, for_each
+
+
+def each_field(
+    job: Callable[[FieldCounts], Answer],
+    instead: Callable[[FieldCounts, Notice], Answer],
+    sheet: Counts,
+    progress: Progress | None,
+    *,
+    refuse_lone_field: bool = True,
+) -> tuple[Answer, ...]:
+    """`instead` makes the answer of a field that fails, unless it is the only one: that raises."""
+    if refuse_lone_field and len(sheet.fields) == 1:
+        return tuple(for_each(job, sheet.fields, progress))
+    return tuple(for_each(partial(_guarded, job, instead), sheet.fields, progress))
+
+
+def _guarded(
+    job: Callable[[FieldCounts], Answer],
+    instead: Callable[[FieldCounts, Notice], Answer],
+    counts: FieldCounts,
+) -> Answer:
+    try:
+        return job(counts)
+    except JoaninhaError as error:
+        return instead(
+            counts, Notice("field-failed", error.message.template, **error.message.values)
+        )
+    except (ArithmeticError, np.linalg.LinAlgError):
+        reason = Notice(
+            "field-failed", "The calculation broke down on these counts. Check them for a slip."
+        )
+        return instead(counts, reason)

@@ -1,0 +1,225 @@
+"""The likelihood of a field's counts, for many parameter draws at once.
+
+An extended Kalman filter follows the log populations and the pest's trend. At each visit the
+belief branches (calm, outlying count, crash, surge), meets the count, and is merged again into one
+normal with the same mean and covariance.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from joaninha.engine.integrate import integrate_ensemble
+from joaninha.inference import noise as noise_model
+from joaninha.inference import observation
+from joaninha.inference.noise import Noise
+from joaninha.inference.prior import noise_values, typical_states
+from joaninha.inference.scale import FieldScale
+from joaninha.models.scenario import Scenario
+from joaninha.results import Floats
+from joaninha.tables.counts import FieldCounts, FieldEvent
+
+_LONGEST_STEP = 4.0
+_MOST_STEPS_BETWEEN_VISITS = 30
+_DIFFERENCE = 0.02
+_TOLERANCE = 2e-3
+_MOST_SOLVER_STEPS = 25
+# A log population whose deviation passes this is simply unknown.
+_WIDEST = 4.0
+
+
+@dataclass(frozen=True, eq=False)
+class Filtered:
+    """Arrays end in one column a draw. The belief covers the log states, then the trend.
+
+    `pest_terms` and `enemy_terms` hold each visit's log-likelihood given what came before it.
+    `means` and `variances` hold the belief at each visit, and `covariance` that at the last.
+    """
+
+    pest_terms: Floats
+    enemy_terms: Floats
+    means: Floats
+    variances: Floats
+    covariance: Floats
+
+    @property
+    def log_likelihood(self) -> Floats:
+        return np.asarray(self.pest_terms.sum(axis=0) + self.enemy_terms.sum(axis=0))
+
+
+def run_filter(
+    scenario: Scenario, values: Mapping[str, Floats], counts: FieldCounts, scale: FieldScale
+) -> Filtered:
+    belief = _Belief(scenario, values, scale)
+    visits, draws = len(counts.days), belief.mean.shape[1]
+    pest_terms, enemy_terms = np.zeros((2, visits, draws))
+    means, variances = np.empty((2, visits, *belief.mean.shape))
+    with np.errstate(all="ignore"):
+        for visit, day in enumerate(counts.days):
+            now = previous = counts.days[max(visit - 1, 0)]
+            for event in sorted(counts.events, key=lambda event: event.day):
+                if previous <= event.day < day:
+                    belief.advance(now, event.day)
+                    belief.undergo(event)
+                    now = event.day
+            belief.advance(now, day)
+            pest_terms[visit] = belief.meet("pest", counts, visit, day - previous)
+            if belief.enemy is not None:
+                enemy_terms[visit] = belief.meet("enemy", counts, visit, day - previous)
+            means[visit], variances[visit] = belief.mean, belief.variances
+    return Filtered(pest_terms, enemy_terms, means, variances, belief.covariance)
+
+
+class _Belief:
+    def __init__(self, scenario: Scenario, values: Mapping[str, Floats], scale: FieldScale) -> None:
+        self.model, self.scale = scenario.model, scale
+        self.states = states = len(self.model.states)
+        self.pest = scenario.pest_index
+        self.enemy = None if scenario.enemy is None else scenario.enemy_index
+        self.levels = noise_values(values)
+        self.noise = Noise.of(self.levels, states, self.pest, self.enemy)
+        draws = len(self.noise.trend)
+        parameters = self.model.parameter_vector(values).reshape(-1, draws)
+        # Each draw is integrated once as it is and once for each nudged state, in adjacent lanes.
+        self.parameters = np.repeat(parameters, states + 1, axis=1)
+        self.nudges = _DIFFERENCE * np.eye(states, states + 1, 1)[:, None, :]
+        self.mean = np.zeros((states + 1, draws))
+        self.mean[:states] = np.log(list(typical_states(scenario, scale).values()))[:, None]
+        self.covariance = np.zeros((states + 1, states + 1, draws))
+        # A view: writing to it changes the covariance's diagonal.
+        self.variances = np.einsum("iid->id", self.covariance)
+        self.variances[:states] = noise_model.INITIAL_SPREAD**2
+        self.variances[states] = np.square(self.noise.trend)
+
+    def advance(self, start: float, end: float) -> None:
+        """Half a step of what the equations leave out, the equations, and the other half."""
+        steps = math.ceil((end - start) * self.scale.pace / _LONGEST_STEP - 1e-9)
+        steps = min(steps, _MOST_STEPS_BETWEEN_VISITS)
+        if steps < 1:
+            return
+        length = (end - start) / steps
+        for step in range(steps):
+            self._disturb(length if step else length / 2)
+            self._flow(start + step * length, length)
+        self._disturb(length / 2)
+        shrink = np.minimum(_WIDEST / np.sqrt(self.variances[: self.states]), 1.0)
+        self._stretch(shrink)
+
+    def undergo(self, event: FieldEvent) -> None:
+        shifts = noise_model.event_shifts(event)
+        for state, (mean, deviation) in zip((self.pest, self.enemy), shifts, strict=True):
+            if state is not None:
+                self.mean[state] += mean
+                self.variances[state] += deviation**2
+        if event.amount and self.enemy is not None:
+            self._add(event.amount * (np.arange(self.states) == self.enemy)[:, None])
+
+    def meet(
+        self, species: Literal["pest", "enemy"], counts: FieldCounts, visit: int, gap: float
+    ) -> Floats:
+        """Update on one species' count, and return its log-likelihood."""
+        state = getattr(self, species)
+        chances, shifts, widths = self._branches(species, gap)
+        count = getattr(counts, species)[visit]
+        log_likelihood = slopes = curvatures = np.zeros_like(self.noise.trend)
+        if np.isfinite(count):
+            mean = self.mean[state] + shifts
+            errors = np.array([1, noise_model.OUTLIER_WIDTH**2, 1, 1])[:, None]
+            variance = (
+                self.variances[state] + widths + errors * self.levels[f"{species}_error"] ** 2
+            )
+            samples = getattr(counts, f"{species}_samples")
+            logs, slopes, curvatures = (
+                observation.raw_counts(samples[visit], self.levels["clumping"], mean, variance)
+                if samples and samples[visit]
+                else observation.mean_count(count, getattr(self.scale, species), mean, variance)
+            )
+            top = logs.max(axis=0)
+            chances = chances * np.exp(logs - top)
+            total = chances.sum(axis=0) + 1e-300
+            chances /= total
+            log_likelihood = top + np.log(total)
+
+        def expected(values: Floats) -> Floats:
+            return np.asarray((chances * values).sum(axis=0))
+
+        # Each branch moves the mean along the state's covariance column, and along the state.
+        column = self.covariance[state].copy()
+        own_moves = shifts + widths * slopes
+        slope, own_move = expected(slopes), expected(own_moves)
+        self.mean += column * slope
+        self.mean[state] += own_move
+        self.covariance += column[:, None] * (
+            column * (expected(slopes * slopes - curvatures) - slope * slope)
+        )
+        cross = column * (expected(slopes * own_moves - curvatures * widths) - slope * own_move)
+        self.covariance[state] += cross
+        self.covariance[:, state] += cross
+        own_spread = expected(own_moves * own_moves + widths * (1 - curvatures * widths))
+        self.variances[state] += own_spread - own_move * own_move
+        return log_likelihood
+
+    def _branches(self, species: str, gap: float) -> tuple[Floats, Floats, Floats]:
+        """Chance, shift and added variance of: calm, calm with an outlying count, crash, surge."""
+        chances, shifts, widths = np.zeros((3, 4, len(self.noise.trend)))
+        if species == "pest":
+            crash_rate: Floats | float = self.noise.crash_rate
+            shifts[2] = -self.noise.crash_size
+            widths[2] = np.square(noise_model.CRASH_SPREAD * self.noise.crash_size)
+        else:
+            crash_rate = noise_model.ENEMY_CRASH_RATE * self.scale.pace
+            shifts[2], widths[2] = noise_model.ENEMY_CRASH[0], noise_model.ENEMY_CRASH[1] ** 2
+        shifts[3], widths[3] = noise_model.SURGE[0], noise_model.SURGE[1] ** 2
+        chances[2] = -np.expm1(-crash_rate * gap)
+        chances[3] = (1 - chances[2]) * -math.expm1(-noise_model.SURGE_RATE * self.scale.pace * gap)
+        calm = 1 - chances[2] - chances[3]
+        chances[1] = calm * noise_model.OUTLIER_SHARE
+        chances[0] = calm - chances[1]
+        return chances, shifts, widths
+
+    def _disturb(self, days: float) -> None:
+        pest, trend = self.pest, self.states
+        self.mean[pest] += days * self.mean[trend]
+        self.covariance[pest] += days * self.covariance[trend]
+        self.covariance[:, pest] += days * self.covariance[:, trend]
+        kept = math.exp(-days * self.scale.pace / noise_model.TREND_MEMORY)
+        self.mean[trend] *= kept
+        self.covariance[trend] *= kept
+        self.covariance[:, trend] *= kept
+        self.variances[trend] += (1 - kept**2) * np.square(self.noise.trend)
+        self.variances[:trend] += days * np.square(self.noise.drift)
+        self._add(days * self.noise.immigration)
+
+    def _add(self, amounts: Floats) -> None:
+        before = np.exp(self.mean[: self.states])
+        after = before + amounts + 1e-300
+        self.mean[: self.states] = np.log(after)
+        self._stretch(before / after)
+
+    def _stretch(self, factors: Floats) -> None:
+        self.covariance[: self.states] *= factors[:, None]
+        self.covariance[:, : self.states] *= factors
+
+    def _flow(self, start: float, days: float) -> None:
+        states = self.states
+        ends = integrate_ensemble(
+            self.model,
+            self.parameters,
+            (self.mean[:states, :, None] + self.nudges).reshape(states, -1),
+            [start + days],
+            start=start,
+            tolerance=_TOLERANCE,
+            max_steps=_MOST_SOLVER_STEPS + 100 * self.model.depends_on_time,
+            stiff_fallback=False,
+            logarithms=True,
+        ).values.reshape(states, -1, states + 1)
+        self.mean[:states] = ends[:, :, 0]
+        ends = np.ascontiguousarray(ends.transpose(0, 2, 1))
+        jacobian = (ends[:, 1:] - ends[:, :1]) / _DIFFERENCE
+        self.covariance[:states] = np.einsum("ikd,kjd->ijd", jacobian, self.covariance[:states])
+        self.covariance[:, :states] = np.einsum(
+            "ikd,jkd->ijd", self.covariance[:, :states], jacobian
+        )

@@ -1,0 +1,134 @@
+"""Fit a model to every field of a sheet, by any of the methods."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import ClassVar, Literal, TypeAlias, get_args
+
+from joaninha.errors import JoaninhaError
+from joaninha.inference.beliefs import Beliefs, HistorySource, beliefs_from
+from joaninha.inference.candidates import PREDATOR_PREY
+from joaninha.inference.field_fit import FieldFit
+from joaninha.inference.fields import each_field
+from joaninha.inference.least_squares import ResidualScale, fit_least_squares
+from joaninha.inference.summary import summarise_fit
+from joaninha.messages import Notice
+from joaninha.models.loading import ScenarioSource, load_scenario
+from joaninha.results import DEFAULT_SEED, Result
+from joaninha.tables.counts import FieldCounts
+from joaninha.tables.reader import CountsSource, read_counts
+from joaninha.workers import Progress
+
+Method: TypeAlias = Literal["bayes", "least-squares", "period-means", "conserved"]
+
+
+@dataclass(frozen=True, eq=False)
+class Fit(Result):
+    view: ClassVar[str] = "fit"
+
+    fields: tuple[FieldFit, ...]
+    warnings: tuple[Notice, ...]
+
+
+def fit(
+    counts: CountsSource,
+    *,
+    model: ScenarioSource | None = None,
+    method: Method = "bayes",
+    system: ScenarioSource | None = None,
+    history: HistorySource | None = None,
+    residuals: ResidualScale | None = None,
+    fix_start: bool = False,
+    rule: Literal["mean", "rectangles", "trapezoids"] | None = None,
+    period: float | None = None,
+    amplitudes: tuple[float, float] | None = None,
+    start: tuple[float, float] | None = None,
+    seed: int = DEFAULT_SEED,
+    progress: Progress | None = None,
+) -> Fit:
+    """Fit each field. With no `model`, the default method weighs the catalogue's models.
+
+    `system` and `history` belong to the default method; `residuals` and `fix_start` to least
+    squares; `rule`, `period`, `amplitudes` and `start` to period means.
+    """
+    _check_options(
+        method,
+        {
+            "bayes": {"--system": system, "--history": history},
+            "least-squares": {"--residuals": residuals, "--fix-start": fix_start or None},
+            "period-means": {
+                "--rule": rule,
+                "--period": period,
+                "--amplitudes": amplitudes,
+                "--start": start,
+            },
+        },
+    )
+    sheet = read_counts(counts)
+    warnings = sheet.warnings
+    job: Callable[[FieldCounts], FieldFit]
+    if method == "bayes":
+        beliefs = beliefs_from(
+            model=model, system=system, history=history, seed=seed, progress=progress
+        )
+        job, warnings = partial(_fit_bayes, beliefs), warnings + beliefs.warnings
+    elif method == "least-squares":
+        if residuals not in (None, *get_args(ResidualScale)):
+            raise _not_a_choice("--residuals", residuals, get_args(ResidualScale))
+        job = partial(
+            fit_least_squares,
+            scenario=load_scenario(PREDATOR_PREY[0] if model is None else model, need_values=False),
+            residuals=residuals or "log",
+            fix_start=fix_start,
+            seed=seed,
+        )
+    elif model is not None and load_scenario(model, need_values=False).name != "lotka-volterra":
+        raise JoaninhaError(
+            "The method {method} is defined for lotka-volterra alone. Leave out --model, or use "
+            "another method.",
+            method=method,
+        )
+    elif method == "conserved":
+        from joaninha.inference.conserved import fit_conserved
+
+        job = fit_conserved
+    else:
+        from joaninha.inference.period_means import fit_period_means
+
+        job = partial(
+            fit_period_means,
+            rule=rule or "trapezoids",
+            period=period,
+            amplitudes=amplitudes,
+            start=start,
+            seed=seed,
+        )
+    return Fit(each_field(job, partial(_unfitted, method), sheet, progress), warnings)
+
+
+def _fit_bayes(beliefs: Beliefs, counts: FieldCounts) -> FieldFit:
+    # More draws than a forecast needs, since one model's intervals are shown.
+    return summarise_fit(beliefs.posterior(counts, effective_size=1200), beliefs)
+
+
+def _unfitted(method: str, counts: FieldCounts, reason: Notice) -> FieldFit:
+    return FieldFit(counts, None, method, warnings=(reason,))
+
+
+def _check_options(method: str, options: dict[str, dict[str, object]]) -> None:
+    if method not in get_args(Method):
+        raise _not_a_choice("--method", method, get_args(Method))
+    for owner, flags in options.items():
+        for flag, value in flags.items():
+            if value is not None and owner != method:
+                raise JoaninhaError(
+                    "{flag} belongs to --method {method}. Choose that method or leave it out.",
+                    flag=flag,
+                    method=owner,
+                )
+
+
+def _not_a_choice(name: str, value: object, choices: tuple[str, ...]) -> JoaninhaError:
+    return JoaninhaError(
+        "{name} cannot be {value}. Choose from {choices}.", name=name, value=value, choices=choices
+    )

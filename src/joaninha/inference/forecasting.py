@@ -1,0 +1,113 @@
+"""Daily forecasts of the pest from the filtered state at the last visit."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import ClassVar
+
+import numpy as np
+
+from joaninha import limits
+from joaninha.engine.outlook import Passing, Quantiles
+from joaninha.inference.beliefs import Beliefs, HistorySource, beliefs_from
+from joaninha.inference.field_fit import Curve
+from joaninha.inference.fields import each_field
+from joaninha.inference.projection import project
+from joaninha.inference.summary import filtered_curve, fit_warnings
+from joaninha.messages import Notice
+from joaninha.models.loading import ScenarioSource
+from joaninha.results import DEFAULT_SEED, Floats, Result
+from joaninha.tables.counts import FieldCounts
+from joaninha.tables.reader import CountsSource, read_counts
+from joaninha.workers import Progress
+
+_DRAWS = 4000
+# Beyond this, at a pace of 1, the bands say more about the prior than about the field.
+_USEFUL_DAYS = 42
+
+
+@dataclass(frozen=True, eq=False)
+class FieldForecast:
+    """`density` is the pest's true density and `count` what a scout would record.
+
+    A field that could not be forecast has no days, and a warning that says why.
+    """
+
+    counts: FieldCounts
+    days: Floats
+    density: Quantiles
+    count: Quantiles
+    passing: Passing | None
+    fitted: Curve | None
+    model_weights: dict[str, float]
+    warnings: tuple[Notice, ...]
+
+    @property
+    def field(self) -> str:
+        return self.counts.field
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast(Result):
+    view: ClassVar[str] = "forecast"
+
+    fields: tuple[FieldForecast, ...]
+    warnings: tuple[Notice, ...]
+
+
+def forecast(
+    counts: CountsSource,
+    *,
+    days: int = 14,
+    threshold: float | None = None,
+    model: ScenarioSource | None = None,
+    system: ScenarioSource | None = None,
+    history: HistorySource | None = None,
+    seed: int = DEFAULT_SEED,
+    progress: Progress | None = None,
+) -> Forecast:
+    """Forecast each field for `days` days after its last visit, with no further release."""
+    limits.require_between("--days", days, 1, limits.MAX_FORECAST_DAYS)
+    sheet = read_counts(counts)
+    beliefs = beliefs_from(
+        model=model,
+        system=system,
+        history=history,
+        threshold=threshold,
+        seed=seed,
+        progress=progress,
+    )
+    fields = each_field(partial(_forecast_field, beliefs, int(days)), _no_forecast, sheet, progress)
+    return Forecast(fields, sheet.warnings + beliefs.warnings)
+
+
+def _forecast_field(beliefs: Beliefs, days: int, counts: FieldCounts) -> FieldForecast:
+    posterior = beliefs.posterior(counts)
+    rng = np.random.default_rng(beliefs.seed)
+    times = counts.days[-1] + np.arange(days + 1.0)
+    projection = project(posterior, times, _DRAWS, rng)
+    paths = projection.futures.pest()
+    warnings = fit_warnings(posterior, beliefs)
+    if days * posterior.scale.pace > _USEFUL_DAYS:
+        warnings.append(
+            Notice(
+                "long-horizon",
+                "Beyond about {days} days the forecast says little about this field. Count again "
+                "before then.",
+                days=round(_USEFUL_DAYS / posterior.scale.pace),
+            )
+        )
+    return FieldForecast(
+        counts,
+        times[1:],
+        Quantiles.of(paths[1:]),
+        Quantiles.of(projection.counted(paths[1:], rng)),
+        Passing.of(times, paths, beliefs.threshold) if beliefs.threshold else None,
+        filtered_curve(posterior, rng),
+        posterior.weights,
+        tuple(warnings),
+    )
+
+
+def _no_forecast(counts: FieldCounts, reason: Notice) -> FieldForecast:
+    nothing = Quantiles(*np.empty((5, 0)))
+    return FieldForecast(counts, np.empty(0), nothing, nothing, None, None, {}, (reason,))

@@ -1,0 +1,212 @@
+"""What past seasons and neighbouring fields say about a new one.
+
+Each past field is fitted alone and reduced to a normal approximation of its likelihood. Pooling
+those is quick, so any field can be left out without fitting the others again.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import ClassVar
+
+import numpy as np
+
+from joaninha.inference.candidates import Candidate
+from joaninha.inference.posterior import ModelPosterior, Posterior
+from joaninha.inference.prior import Prior, scaled_prior
+from joaninha.inference.scale import CountScale, FieldScale
+from joaninha.messages import Notice
+from joaninha.results import Floats, Result
+from joaninha.tables.counts import FieldCounts
+
+# Before any history, this share of the prior's variance is taken to lie between fields, with the
+# weight of this many fields. The rest is doubt about the crop's average.
+BETWEEN_SHARE, BETWEEN_WEIGHT = 0.3, 5.0
+_MODEL_WEIGHT_FIELDS = 3.0
+_ITERATIONS = 25
+
+
+@dataclass(frozen=True, eq=False)
+class Likelihood:
+    """log L = pull·d - d·precision·d/2, where d is the log parameters less `centre`."""
+
+    names: tuple[str, ...]
+    centre: Floats
+    pull: Floats
+    precision: Floats
+    pest_score: float
+
+
+@dataclass(frozen=True, eq=False)
+class PastField:
+    """`pest` holds its counts, by which it is recognised and kept out of its own history."""
+
+    field: str
+    pest: tuple[float, ...]
+    typical_pest: float
+    typical_enemy: float
+    enemy_counted: bool
+    pace: float
+    likelihoods: Mapping[str, Likelihood]
+
+    def is_same_as(self, counts: FieldCounts) -> bool:
+        """Judged on the first three counts alone, so that no later row has any say."""
+        first = counts.pest[np.isfinite(counts.pest)][:3]
+        distinctive = len(first) == 3 and (first > 0).sum() >= 2
+        if not len(first) or not (distinctive or self.field == counts.field):
+            return False
+        starts = range(len(self.pest) - len(first) + 1) if distinctive else [0]
+        return any(
+            len(run := self.pest[start : start + len(first)]) == len(first)
+            and np.allclose(run, first, rtol=1e-6, atol=0)
+            for start in starts
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class History(Result):
+    """A prior learned from past fields. It holds for counts in the same units as theirs."""
+
+    view: ClassVar[str] = "history"
+
+    fields: tuple[PastField, ...]
+    warnings: tuple[Notice, ...] = ()
+
+    def without(self, counts: FieldCounts) -> tuple[PastField, ...]:
+        return tuple(past for past in self.fields if not past.is_same_as(counts))
+
+
+def summarise(posterior: Posterior) -> PastField:
+    counts, scale = posterior.counts, posterior.scale
+    return PastField(
+        counts.field,
+        tuple(counts.pest[np.isfinite(counts.pest)].tolist()),
+        scale.pest.typical,
+        scale.enemy.typical,
+        bool((counts.enemy > 0).any()),
+        scale.pace,
+        {
+            model.candidate.key: _likelihood(model)
+            for model in posterior.models
+            if model.sample.effective_size > 0
+        },
+    )
+
+
+def pooled_scale(fields: Sequence[PastField]) -> FieldScale:
+    def middle(values: list[float]) -> float:
+        return float(np.exp(np.log(values).mean()))
+
+    with_enemy = [past for past in fields if past.enemy_counted] or fields
+    return _scale(
+        middle([past.typical_pest for past in fields]),
+        middle([past.typical_enemy for past in with_enemy]),
+        middle([past.pace for past in fields]),
+    )
+
+
+def learned_priors(
+    fields: Sequence[PastField], candidates: Sequence[Candidate]
+) -> list[tuple[Candidate, Prior]]:
+    """The prior for a new field, and the weight, of each candidate that the history knows."""
+    known = [
+        candidate
+        for candidate in candidates
+        if any(candidate.key in past.likelihoods for past in fields)
+    ]
+    if not known:
+        return []
+    return [
+        (replace(candidate, weight=weight), _pool(fields, candidate))
+        for candidate, weight in zip(known, _model_weights(fields, known), strict=True)
+    ]
+
+
+def _scale(pest: float, enemy: float, pace: float) -> FieldScale:
+    return FieldScale(CountScale(pest, 0.0, 0.0), CountScale(enemy, 0.0, 0.0), pace)
+
+
+def _likelihood(model: ModelPosterior) -> Likelihood:
+    """The posterior's normal approximation divided by the prior."""
+    points, weights = model.sample.points, model.sample.weights
+    mean = points @ weights
+    variances, axes = np.linalg.eigh(np.cov(points, aweights=weights, bias=True))
+    # Counts cannot carry negative information, and a few heavy draws must not claim too much.
+    precisions = 1 / np.clip(variances, 1 / max(model.sample.effective_size, 2), 1.0)
+    whiten = np.linalg.inv(model.prior.root)
+    return Likelihood(
+        model.prior.names,
+        model.prior.mean,
+        whiten.T @ (axes * precisions @ axes.T @ mean),
+        whiten.T @ (axes * (precisions - 1) @ axes.T) @ whiten,
+        model.pest_score,
+    )
+
+
+def _pool(fields: Sequence[PastField], candidate: Candidate) -> Prior:
+    """Fields scatter normally about a mean; that scatter is found by expectation-maximisation."""
+    scale = pooled_scale(fields)
+    weak = scaled_prior(candidate.scenario, candidate.priors, scale)
+    factors = [
+        _whitened(past, candidate, weak, scale)
+        for past in fields
+        if candidate.key in past.likelihoods
+    ]
+    pulls, precisions = (np.array(part) for part in zip(*factors, strict=True))
+    identity = np.eye(len(weak.names))
+    between = BETWEEN_SHARE * identity
+    for _ in range(_ITERATIONS):
+        within = np.linalg.inv(np.linalg.inv(between) + precisions)
+        # How much of the common mean each field keeps, against its own counts.
+        keeps = identity - within @ precisions
+        doubt = np.linalg.inv(identity / (1 - BETWEEN_SHARE) + (precisions @ keeps).sum(axis=0))
+        mean = doubt @ np.einsum("fji,fj->i", keeps, pulls)
+        offsets = np.einsum("fij,fj->fi", within, pulls - precisions @ mean)
+        lost = identity - keeps
+        scatter = offsets.T @ offsets + (within + lost @ doubt @ lost.transpose(0, 2, 1)).sum(
+            axis=0
+        )
+        between = (BETWEEN_WEIGHT * BETWEEN_SHARE * identity + scatter) / (
+            BETWEEN_WEIGHT + len(pulls)
+        )
+    root = weak.root @ np.linalg.cholesky(between + doubt)
+    return replace(weak, mean=weak.mean + weak.root @ mean, root=root)
+
+
+def _whitened(
+    past: PastField, candidate: Candidate, weak: Prior, scale: FieldScale
+) -> tuple[Floats, Floats]:
+    """A field's pull and precision in the coordinates in which `weak` is standard normal."""
+    likelihood = past.likelihoods[candidate.key]
+    match = np.array(
+        [[ours == theirs for theirs in likelihood.names] for ours in weak.names], float
+    )
+    centre, precision = match @ likelihood.centre, match @ likelihood.precision @ match.T
+    if not past.enemy_counted:
+        # Its enemy had a made-up size; give it that of the fields where the enemy was counted.
+        made_up, pooled = (
+            scaled_prior(
+                candidate.scenario, candidate.priors, _scale(past.typical_pest, enemy, past.pace)
+            )
+            for enemy in (past.typical_enemy, scale.enemy.typical)
+        )
+        centre = centre + pooled.mean - made_up.mean
+    pull = match @ likelihood.pull + precision @ (centre - weak.mean)
+    return weak.root.T @ pull, weak.root.T @ precision @ weak.root
+
+
+def _model_weights(fields: Sequence[PastField], candidates: Sequence[Candidate]) -> list[float]:
+    """The share of fields that each model explains, smoothed towards its weight beforehand."""
+    before = np.array([candidate.weight for candidate in candidates])
+    before = before / before.sum()
+    scores = np.array(
+        [
+            [getattr(past.likelihoods.get(one.key), "pest_score", -1e300) for one in candidates]
+            for past in fields
+        ]
+    )
+    chances, weights = np.exp(scores - scores.max(axis=1, keepdims=True)), before
+    for _ in range(_ITERATIONS):
+        shares = weights * chances / (chances @ weights)[:, None]
+        weights = shares.sum(axis=0) + _MODEL_WEIGHT_FIELDS * before
+        weights /= weights.sum()
+    return [float(weight) for weight in weights]

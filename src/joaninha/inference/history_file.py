@@ -1,0 +1,118 @@
+"""A learned prior as a versioned JSON file."""
+
+import json
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+
+from joaninha import limits
+from joaninha.errors import JoaninhaError
+from joaninha.files import PathLike, decode_text, read_bytes, write_whole
+from joaninha.inference.history import History, Likelihood, PastField
+
+FORMAT = "joaninha-prior"
+FORMAT_VERSION = 1
+
+_Size = Annotated[float, Field(gt=1e-100, lt=1e100)]
+_Number = Annotated[float, Field(gt=-1e12, lt=1e12)]
+
+
+class _Record(BaseModel):
+    model_config = ConfigDict(allow_inf_nan=False)
+
+
+class _LikelihoodRecord(_Record):
+    names: list[str]
+    centre: list[Annotated[float, Field(gt=-600, lt=600)]]
+    pull: list[_Number]
+    precision: list[list[_Number]]
+    pest_score: float
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        sizes = {len(self.precision), *map(len, (self.centre, self.pull, *self.precision))}
+        if not self.names or sizes != {len(self.names)}:
+            raise ValueError("sizes differ")
+        matrix = np.array(self.precision)
+        slack = 1e-6 * (1 + np.abs(matrix).max())
+        if np.abs(matrix - matrix.T).max() > slack or np.linalg.eigvalsh(matrix)[0] < -slack:
+            raise ValueError("not a precision matrix")
+        return self
+
+
+class _FieldRecord(_Record):
+    field: str
+    pest: list[float]
+    typical_pest: _Size
+    typical_enemy: _Size
+    enemy_counted: bool
+    pace: _Size
+    likelihoods: dict[str, _LikelihoodRecord]
+
+
+class _FileRecord(_Record):
+    format: Literal["joaninha-prior"]
+    version: Literal[1]
+    fields: Annotated[list[_FieldRecord], Field(min_length=1)]
+
+
+def history_json(history: History) -> str:
+    fields = [
+        vars(past) | {"likelihoods": {key: vars(part) for key, part in past.likelihoods.items()}}
+        for past in history.fields
+    ]
+    document = {"format": FORMAT, "version": FORMAT_VERSION, "fields": fields}
+    return json.dumps(document, default=np.ndarray.tolist, allow_nan=False)
+
+
+def save_history(history: History, path: PathLike) -> None:
+    """Write a learned prior, which `history=` and `--history` accept in place of counts."""
+    write_whole(path, history_json(history))
+
+
+def load_history(path: PathLike) -> History:
+    return history_from_bytes(read_bytes(path, limits.MAX_FILE_BYTES), str(path))
+
+
+def looks_like_history(start: bytes) -> bool:
+    """Whether a file's first bytes are those of a saved prior, and not of a sheet."""
+    return decode_text(start[:200]).lstrip().startswith("{")
+
+
+def history_from_bytes(content: bytes, name: str) -> History:
+    damaged = JoaninhaError(
+        "{file} is damaged, or is not a saved prior. Make it again with: joaninha learn", file=name
+    )
+    try:
+        document = json.loads(decode_text(content))
+    except (ValueError, RecursionError):
+        raise damaged from None
+    version = document.get("version") if isinstance(document, dict) else None
+    if isinstance(version, int) and version > FORMAT_VERSION and document.get("format") == FORMAT:
+        raise JoaninhaError(
+            "{file} is in format {version}, from a newer joaninha. Update joaninha to open it.",
+            file=name,
+            version=version,
+        )
+    try:
+        record = _FileRecord.model_validate(document)
+    except ValidationError:
+        raise damaged from None
+    return History(tuple(map(_past_field, record.fields)))
+
+
+def _past_field(record: _FieldRecord) -> PastField:
+    likelihoods = {
+        key: Likelihood(
+            tuple(part.names),
+            np.array(part.centre),
+            np.array(part.pull),
+            np.array(part.precision),
+            part.pest_score,
+        )
+        for key, part in record.likelihoods.items()
+    }
+    values = dict(record)
+    values.update(pest=tuple(record.pest), likelihoods=likelihoods)
+    return PastField(**values)

@@ -1,0 +1,88 @@
+"""What the equations leave out, for the filter and the forecast alike.
+
+Between visits each log population drifts by Brownian noise and gains immigrants. The pest's growth
+rate wanders about the model's (an Ornstein–Uhlenbeck process), and either species may crash or
+surge on a day that nobody recorded.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from joaninha.inference.scale import FieldScale
+from joaninha.results import Floats
+from joaninha.tables.counts import FieldEvent
+
+# In days, at a pace of 1.
+TREND_MEMORY = 14.0
+SURGE_RATE = 0.003
+ENEMY_CRASH_RATE = 0.003
+# Sizes of jumps, as the mean and deviation of the change in the logarithm.
+SURGE = (1.5, 1.0)
+ENEMY_CRASH = (-1.5, 1.0)
+CRASH_SPREAD = 0.5
+# This share of counts is off by this many times the usual error.
+OUTLIER_SHARE, OUTLIER_WIDTH = 0.05, 3.0
+# The deviation of a log population about its typical count, before the first visit.
+INITIAL_SPREAD = 2.0
+
+_UNMEASURED_KILL = {"spray": ((-2.0, 1.2), (-1.2, 1.0)), "cut": ((-3.0, 1.2), (-1.5, 1.0))}
+_UNMEASURED_RELEASE = (1.0, 0.8)
+# A stated kill is a label's figure; its logarithm is trusted to within this share.
+_KILL_DOUBT = 0.25
+
+
+def noise_priors(scale: FieldScale) -> dict[str, tuple[float, float]]:
+    """The median and the log spread of each field of `Noise`."""
+    pace = scale.pace
+    return {
+        "pest_drift": (0.12 * math.sqrt(pace), 0.6),
+        "enemy_drift": (0.15 * math.sqrt(pace), 0.6),
+        "trend": (0.05 * pace, 0.6),
+        "pest_error": (0.25, 0.6),
+        "enemy_error": (0.35, 0.6),
+        "pest_immigration": (1e-3 * scale.pest.typical * pace, 1.5),
+        "enemy_immigration": (5e-3 * scale.enemy.typical * pace, 1.5),
+        "crash_rate": (0.008 * pace, 1.0),
+        "crash_size": (2.2, 0.4),
+        "clumping": (0.2, 1.2),
+    }
+
+
+@dataclass(frozen=True, eq=False)
+class Noise:
+    """One value a draw. Rows of `drift` and `immigration` follow the model's states."""
+
+    drift: Floats
+    immigration: Floats
+    trend: Floats
+    crash_rate: Floats
+    crash_size: Floats
+
+    @classmethod
+    def of(cls, values: Mapping[str, Floats], states: int, pest: int, enemy: int | None) -> Self:
+        drift = np.tile(values["enemy_drift"], (states, 1))
+        drift[pest] = values["pest_drift"]
+        immigration = np.zeros_like(drift)
+        immigration[pest] = values["pest_immigration"]
+        if enemy is not None:
+            immigration[enemy] = values["enemy_immigration"]
+        return cls(drift, immigration, values["trend"], values["crash_rate"], values["crash_size"])
+
+
+def event_shifts(event: FieldEvent) -> tuple[tuple[float, float], tuple[float, float]]:
+    """Mean and deviation of the change in log pest and log enemy, apart from a known release."""
+    if event.kind == "release":
+        return (0.0, 0.0), (_UNMEASURED_RELEASE if event.amount is None else (0.0, 0.0))
+
+    def shift(kill: float | None, unmeasured: tuple[float, float]) -> tuple[float, float]:
+        if kill is None:
+            return unmeasured
+        mean = math.log1p(-min(kill, 0.999))
+        return mean, -_KILL_DOUBT * mean
+
+    pest, enemy = _UNMEASURED_KILL[event.kind]
+    return shift(event.pest_kill, pest), shift(event.enemy_kill, enemy)

@@ -1,0 +1,140 @@
+"""From a posterior to futures, and to what a scout would count in them."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from joaninha.engine.futures import Cohort, Futures
+from joaninha.engine.problem import Jumps
+from joaninha.inference import noise as noise_model
+from joaninha.inference.filtering import run_filter
+from joaninha.inference.noise import Noise
+from joaninha.inference.posterior import ModelPosterior, Posterior
+from joaninha.inference.prior import noise_values
+from joaninha.inference.sampler import systematic_indices
+from joaninha.models.scenario import Scenario
+from joaninha.results import Floats
+from joaninha.tables.counts import FieldEvent
+
+
+@dataclass(frozen=True, eq=False)
+class Projection:
+    """Futures, with each member's counting error and clumping."""
+
+    posterior: Posterior
+    futures: Futures
+    error: Floats
+    clumping: Floats
+
+    def counted(self, pest: Floats, rng: np.random.Generator) -> Floats:
+        """What a scout would record, with the effort of the last visit."""
+        outlying = rng.random(pest.shape) < noise_model.OUTLIER_SHARE
+        errors = self.error * np.where(outlying, noise_model.OUTLIER_WIDTH, 1.0)
+        seen = pest * np.exp(errors * rng.standard_normal(pest.shape))
+        step = self.posterior.scale.pest.resolution
+        samples = [visit for visit in self.posterior.counts.pest_samples or () if visit]
+        if samples:
+            effort = sum(sample.effort for sample in samples[-1])
+            shape, step = effort / self.clumping, 1 / effort
+            seen *= rng.gamma(shape, 1 / shape, pest.shape)
+        # Past a million insects the Poisson error is nil, and the generator would overflow.
+        few = seen < 1e6 * step
+        return np.where(few, step * rng.poisson(np.where(few, seen / step, 0.0)), seen)
+
+
+def project(
+    posterior: Posterior, times: Floats, draws: int, rng: np.random.Generator
+) -> Projection:
+    """Draw futures from the last visit, which is `times[0]`."""
+    weights = np.array([model.weight for model in posterior.models])
+    sizes = np.bincount(systematic_indices(weights, draws, rng), minlength=len(weights))
+    parts = [
+        _cohort(posterior, model, times, int(size), rng)
+        for model, size in zip(posterior.models, sizes, strict=True)
+        if size
+    ]
+    error, clumping = (
+        np.concatenate([levels[name] for _, levels in parts]) for name in ("pest_error", "clumping")
+    )
+    return Projection(
+        posterior, Futures(tuple(cohort for cohort, _ in parts), times), error, clumping
+    )
+
+
+def draw_jumps(
+    scenario: Scenario,
+    levels: Mapping[str, Floats],
+    trend: Floats,
+    times: Floats,
+    pace: float,
+    rng: np.random.Generator,
+) -> Jumps:
+    """The noise of each interval between `times`, applied at its end; `trend` is at the start."""
+    states, pest = len(scenario.model.states), scenario.pest_index
+    enemy = None if scenario.enemy is None else scenario.enemy_index
+    noise = Noise.of(levels, states, pest, enemy)
+    gaps = np.diff(times, prepend=times[0])
+    shape = (len(times), len(trend))
+    log_factors = rng.standard_normal((len(times), states, len(trend)))
+    log_factors *= np.sqrt(gaps)[:, None, None] * noise.drift
+    for row, gap in enumerate(gaps):
+        kept = math.exp(-gap * pace / noise_model.TREND_MEMORY)
+        log_factors[row, pest] += gap * trend
+        trend = kept * trend + math.sqrt(1 - kept**2) * noise.trend * rng.standard_normal(
+            len(trend)
+        )
+
+    def sometimes(
+        state: int, rate: Floats | float, mean: Floats | float, deviation: Floats | float
+    ) -> None:
+        rows, members = np.nonzero(rng.random(shape) < -np.expm1(-rate * gaps[:, None]))
+        centre, width = (np.broadcast_to(value, shape[1])[members] for value in (mean, deviation))
+        log_factors[rows, state, members] += centre + width * rng.standard_normal(len(members))
+
+    sometimes(
+        pest, noise.crash_rate, -noise.crash_size, noise_model.CRASH_SPREAD * noise.crash_size
+    )
+    sometimes(pest, noise_model.SURGE_RATE * pace, *noise_model.SURGE)
+    if enemy is not None:
+        sometimes(enemy, noise_model.ENEMY_CRASH_RATE * pace, *noise_model.ENEMY_CRASH)
+        sometimes(enemy, noise_model.SURGE_RATE * pace, *noise_model.SURGE)
+    return Jumps(times, log_factors, gaps[:, None, None] * noise.immigration)
+
+
+def _cohort(
+    posterior: Posterior, model: ModelPosterior, times: Floats, draws: int, rng: np.random.Generator
+) -> tuple[Cohort, dict[str, Floats]]:
+    scenario = model.candidate.scenario
+    distinct, which = np.unique(
+        systematic_indices(model.sample.weights, draws, rng), return_inverse=True
+    )
+    values = model.prior.values(model.sample.points[:, distinct])
+    filtered = run_filter(scenario, values, posterior.counts, posterior.scale)
+    covariances = filtered.covariance.transpose(2, 0, 1)
+    jitter = 1e-9 * np.eye(len(filtered.covariance))
+    roots = np.linalg.cholesky(covariances * (1 + jitter) + jitter**2)[which]
+    state = filtered.means[-1][:, which]
+    state += np.einsum("dij,jd->id", roots, rng.standard_normal(state.shape))
+    values = {name: row[which] for name, row in values.items()}
+    levels = noise_values(values)
+    jumps = draw_jumps(scenario, levels, state[-1], times, posterior.scale.pace, rng)
+    coming = [event for event in posterior.counts.events if times[0] <= event.day <= times[-1]]
+    if coming:
+        jumps = jumps.followed_by(_event_jumps(scenario, coming, draws, rng))
+    parameters = scenario.model.parameter_vector(values).reshape(-1, draws)
+    return Cohort(scenario, parameters, np.exp(state[:-1]), jumps), levels
+
+
+def _event_jumps(
+    scenario: Scenario, events: list[FieldEvent], draws: int, rng: np.random.Generator
+) -> Jumps:
+    log_factors, amounts = np.zeros((2, len(events), len(scenario.model.states), draws))
+    for row, event in enumerate(events):
+        pest, enemy = noise_model.event_shifts(event)
+        log_factors[row, scenario.pest_index] = rng.normal(*pest, draws)
+        if scenario.enemy is not None:
+            log_factors[row, scenario.enemy_index] = rng.normal(*enemy, draws)
+            amounts[row, scenario.enemy_index] = event.amount or 0.0
+    return Jumps(np.array([event.day for event in events], dtype=float), log_factors, amounts)

@@ -1,0 +1,58 @@
+"""The sizes that a field's own counts give to priors and errors, so that units do not matter."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from joaninha.results import Floats
+from joaninha.tables.counts import FieldCounts
+
+# Visits this many days apart suit insects; far outside that, the organism has another tempo.
+_USUAL_GAP = (3.0, 14.0)
+
+
+@dataclass(frozen=True)
+class CountScale:
+    """`resolution` is the finest step in the counts; a zero means fewer than `detection`."""
+
+    typical: float
+    resolution: float
+    detection: float
+
+
+@dataclass(frozen=True)
+class FieldScale:
+    """`pace` multiplies every rate in the prior, and is 1 for ordinary scouting."""
+
+    pest: CountScale
+    enemy: CountScale
+    pace: float = 1.0
+
+
+def field_scale(counts: FieldCounts, usual_pest: float, usual_enemy: float | None) -> FieldScale:
+    """The usual sizes serve for a species of which none was counted."""
+    pest = _count_scale(counts.pest, usual_pest)
+    enemy = _count_scale(counts.enemy, usual_enemy or pest.typical / 10)
+    return FieldScale(pest, enemy, _pace(counts.days))
+
+
+def _count_scale(counts: Floats, usual: float) -> CountScale:
+    positive = counts[counts > 0]
+    if not len(positive):
+        return CountScale(usual, usual / 10, usual / 10)
+    levels = np.unique(np.append(positive, 0.0))
+    steps = np.diff(levels)
+    # Means of the same size may differ in their last bits.
+    resolution = float(steps[steps > 1e-9 * levels[1:]].min())
+    # With few distinct counts the finest step overstates how coarse the sampling is.
+    resolution = min(resolution, float(positive.max()) / 30)
+    detection = float(np.sqrt(resolution * positive.min()))
+    return CountScale(float(positive.mean()), resolution, detection)
+
+
+def _pace(days: Floats) -> float:
+    if len(days) < 2:
+        return 1.0
+    gap = float(np.median(np.diff(days)))
+    shortest, longest = _USUAL_GAP
+    return longest / gap if gap > longest else max(shortest / gap, 1.0) ** 0.75

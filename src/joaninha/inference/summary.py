@@ -1,0 +1,171 @@
+"""A posterior as estimates, a fitted curve, and what the user must be told about it."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from joaninha.inference.beliefs import Beliefs
+from joaninha.inference.field_fit import Curve, Estimate, FieldFit
+from joaninha.inference.filtering import run_filter
+from joaninha.inference.posterior import EFFECTIVE_SIZE, ModelPosterior, Posterior
+from joaninha.inference.prior import noise_values
+from joaninha.messages import Notice
+from joaninha.results import Floats
+
+# A posterior that keeps this share of the prior's spread has learned next to nothing.
+_UNINFORMED_SHARE = 0.8
+# Jeffreys's least Bayes factor worth a mention.
+_LEAST_EVIDENCE = 3.0
+_CURVE_DRAWS = 600
+
+
+def summarise_fit(posterior: Posterior, beliefs: Beliefs) -> FieldFit:
+    """The parameters are those of the model with most weight; the curve is of all of them."""
+    best = _leading_model(posterior)
+    scenario, values = best.candidate.scenario, best.prior.values(best.sample.points)
+    levels = noise_values(values)
+    if not posterior.counts.pest_samples and not posterior.counts.enemy_samples:
+        del levels["clumping"]
+    if scenario.enemy is None:
+        levels = {name: row for name, row in levels.items() if not name.startswith("enemy")}
+    curve = filtered_curve(posterior, np.random.default_rng(beliefs.seed))
+    statistics = {"effective_draws": best.sample.effective_size}
+    if posterior.enemy_evidence is not None:
+        statistics["enemy_evidence"] = posterior.enemy_evidence
+    return FieldFit(
+        posterior.counts,
+        scenario.name,
+        "bayes",
+        parameters=_estimates({name: values[name] for name in scenario.model.parameters}, best),
+        fitted=curve.values,
+        curve=curve,
+        noise=_estimates(levels, best),
+        meanings=scenario.meanings,
+        statistics=statistics,
+        model_weights=posterior.weights,
+        uninformed=_uninformed(best),
+        warnings=(*fit_warnings(posterior, beliefs), *enemy_warnings(posterior)),
+    )
+
+
+def filtered_curve(posterior: Posterior, rng: np.random.Generator) -> Curve:
+    """The true density at each visit, given the counts up to that visit."""
+    paths: dict[str, list[Floats]] = {"pest": [], "enemy": []}
+    for model in posterior.models:
+        if draws := round(_CURVE_DRAWS * model.weight):
+            scenario = model.candidate.scenario
+            values = model.prior.values(model.sample.resample(draws, rng))
+            filtered = run_filter(scenario, values, posterior.counts, posterior.scale)
+            means, spreads = filtered.means, np.sqrt(np.maximum(filtered.variances, 0))
+            normals = rng.standard_normal(means.shape)
+            logs = np.concatenate([means + spreads * normals, means - spreads * normals], axis=2)
+            paths["pest"].append(logs[:, scenario.pest_index])
+            if scenario.enemy is not None and posterior.counts.has_enemy_counts:
+                paths["enemy"].append(logs[:, scenario.enemy_index])
+    quantiles = {
+        species: np.exp(np.quantile(np.hstack(logs), [0.5, 0.05, 0.95], axis=1))
+        for species, logs in paths.items()
+        if logs
+    }
+    return Curve(
+        posterior.counts.days,
+        {species: rows[0] for species, rows in quantiles.items()},
+        {species: (rows[1], rows[2]) for species, rows in quantiles.items()},
+    )
+
+
+def fit_warnings(posterior: Posterior, beliefs: Beliefs) -> list[Notice]:
+    """Reasons to doubt anything that rests on this fit."""
+    warnings = []
+    visits = int(np.isfinite(posterior.counts.pest).sum())
+    learned = [model.weight for model in posterior.models if model.candidate.learned]
+    if posterior.effective_size < EFFECTIVE_SIZE / 4:
+        warnings.append(
+            Notice(
+                "not-converged",
+                "The fit did not converge: it rests on only {draws} effective draws. Its intervals "
+                "may be too narrow.",
+                draws=round(posterior.effective_size),
+            )
+        )
+    if visits < 4 and not learned:
+        warnings.append(
+            Notice(
+                "few-visits",
+                "The pest was counted on few visits ({visits}), so the result rests mostly on "
+                "general insect biology. Past seasons, given as history, would improve it.",
+                visits=visits,
+            )
+        )
+    if not (posterior.counts.pest > 0).any():
+        warnings.append(
+            Notice(
+                "no-pest-seen",
+                "No pest has been found yet, so the counts cannot show how fast it grows here.",
+            )
+        )
+    if beliefs.history and not learned:
+        warnings.append(
+            Notice(
+                "history-unused",
+                "The history was not used: it holds only this field, or was learned for other "
+                "models.",
+            )
+        )
+    elif learned and sum(learned) < 0.5:
+        warnings.append(
+            Notice(
+                "unlike-history",
+                "This field behaves unlike its history, which therefore counts for little. Check "
+                "that both are in the same unit.",
+            )
+        )
+    if beliefs.system and visits > 1 and posterior.preset_weight < 0.3:
+        warnings.append(
+            Notice(
+                "unlike-preset",
+                "The counts do not behave as the values of {scenario} predict, so general models "
+                "take its place. Check that the counts are in its unit.",
+                scenario=beliefs.system.name,
+            )
+        )
+    return warnings
+
+
+def enemy_warnings(posterior: Posterior) -> list[Notice]:
+    evidence = posterior.enemy_evidence
+    if evidence is None or (evidence >= _LEAST_EVIDENCE and (posterior.counts.enemy > 0).any()):
+        return []
+    return [
+        Notice(
+            "no-enemy-evidence",
+            "These counts give no evidence that the natural enemy holds the pest down. The result "
+            "allows a {chance:%} chance that it has no effect at all.",
+            chance=max(posterior.no_effect_weight, 0.001),
+        )
+    ]
+
+
+def _leading_model(posterior: Posterior) -> ModelPosterior:
+    name = next(iter(posterior.weights))
+    named = [model for model in posterior.models if model.candidate.name == name]
+    return max(named, key=lambda model: model.weight)
+
+
+def _estimates(values: Mapping[str, Floats], model: ModelPosterior) -> dict[str, Estimate]:
+    weights = model.sample.weights
+    return {
+        name: Estimate(
+            *np.quantile(row, [0.5, 0.05, 0.95], weights=weights, method="inverted_cdf").tolist()
+        )
+        for name, row in values.items()
+    }
+
+
+def _uninformed(model: ModelPosterior) -> tuple[str, ...]:
+    logs, weights = model.prior.logarithms(model.sample.points), model.sample.weights
+    variances = np.square(logs - (logs @ weights)[:, None]) @ weights
+    kept = np.sqrt(variances / np.diag(model.prior.covariance))
+    shares = dict(zip(model.prior.names, kept, strict=True))
+    names = model.candidate.scenario.model.parameters
+    return tuple(name for name in names if shares.get(name, 0) > _UNINFORMED_SHARE)

@@ -1,0 +1,35 @@
+"""How many enemies it takes to stop the pest from growing: the natural size of a dose."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from joaninha.models.scenario import Scenario
+from joaninha.results import Floats
+
+
+def halting_levels(scenario: Scenario, parameters: Mapping[str, Any], pest: float) -> Floats:
+    """For each set of parameters, the least enemy density at which `pest` pests do not increase.
+
+    It is infinite where no density does that, and near zero where none is needed.
+    """
+    state: list[Any] = [scenario.initial.get(name, 0.0) for name in scenario.model.states]
+    state[scenario.pest_index] = pest
+    shape = np.broadcast_shapes(*(np.shape(value) for value in parameters.values()))
+    low, high = np.full(shape, -30.0), np.full(shape, 30.0)
+    for _ in range(40):
+        middle = (low + high) / 2
+        state[scenario.enemy_index] = pest * np.exp(middle)
+        grows = ~(scenario.model.rates(state, parameters)[scenario.pest_index] <= 0)
+        low, high = np.where(grows, middle, low), np.where(grows, high, middle)
+    return np.where(high < 30, pest * np.exp(high), np.inf)
+
+
+def halting_level(scenario: Scenario) -> float | None:
+    """The level for the scenario's own values and a pest at half its threshold, if there is one."""
+    if scenario.pest is None or scenario.enemy is None:
+        return None
+    pest = (scenario.threshold or scenario.initial.get(scenario.pest) or 1.0) / 2
+    level = float(halting_levels(scenario, scenario.parameters, pest))
+    return level if 1e-12 * pest < level < np.inf else None

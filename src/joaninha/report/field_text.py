@@ -1,0 +1,63 @@
+"""Words and tables that the views of a field share."""
+
+from collections.abc import Mapping
+
+from joaninha.engine.outlook import Passing
+from joaninha.report.document import Block, Heading, Paragraph, Table
+from joaninha.report.translation import Translator
+from joaninha.tables.counts import FieldCounts
+
+# Past this many fields, a report describes the first ones and leaves the rest to JSON.
+MOST_FIELDS_DESCRIBED = 60
+
+
+def day_name(counts: FieldCounts | None, day: float, tr: Translator) -> str:
+    """The date where the sheet has dates, and otherwise "day 34"."""
+    date = counts and counts.date_of(day)
+    return tr.date(date) if date else tr("day {day:6}", day=round(float(day), 1))
+
+
+def field_name(counts: FieldCounts, tr: Translator) -> str:
+    return counts.field or tr("(no name)")
+
+
+def field_heading(counts: FieldCounts, tr: Translator) -> list[Block]:
+    return [Heading(tr("Field {name}", name=counts.field))] if counts.field else []
+
+
+def fields_left_out(total: int, tr: Translator) -> list[Block]:
+    if total <= MOST_FIELDS_DESCRIBED:
+        return []
+    text = tr(
+        "Only {shown} of the {total} fields are described here. --json gives them all.",
+        shown=MOST_FIELDS_DESCRIBED,
+        total=total,
+    )
+    return [Paragraph(text)]
+
+
+def when_passed(counts: FieldCounts, passing: Passing, tr: Translator) -> str:
+    """One sentence on the day of the outbreak, or nothing if it is unlikely or already here."""
+    if passing.day is None or passing.earliest is None or passing.latest is None:
+        return ""
+    if passing.above_now >= 0.5 or passing.risk < 0.05:
+        return ""
+    return tr(
+        "If it passes, that is likely to be around {day} (between {earliest} and {latest}).",
+        day=day_name(counts, passing.day, tr),
+        earliest=day_name(counts, passing.earliest, tr),
+        latest=day_name(counts, passing.latest, tr),
+    )
+
+
+def weights_table(weights: Mapping[str, float], tr: Translator) -> list[Block]:
+    if len(weights) < 2:
+        return []
+    rows = [[name, tr.percent(weight)] for name, weight in weights.items()]
+    caption = tr("Weight of each model, from how well it predicted this field")
+    return [Table([tr("model"), tr("weight")], rows, caption)]
+
+
+def sentences(*parts: str) -> Paragraph:
+    """Those that are not empty, as one paragraph."""
+    return Paragraph(" ".join(filter(None, parts)))

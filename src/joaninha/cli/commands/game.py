@@ -1,0 +1,69 @@
+"""`joaninha game`."""
+
+import argparse
+import json
+from typing import TYPE_CHECKING, Any
+
+from joaninha.cli import options
+from joaninha.cli.parser import number
+from joaninha.errors import JoaninhaError
+from joaninha.report.translation import Translator
+
+if TYPE_CHECKING:
+    from joaninha.cli.output import Output
+
+
+def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
+    parser.add_argument(
+        "scenario",
+        nargs="?",
+        type=options.InputFile,
+        metavar="SCENARIO",
+        help=tr("a scenario file, a preset (soybean, maize, sugarcane, citrus) or a model's name"),
+    )
+    parser.add_argument(
+        "--set",
+        type=options.assignment,
+        action="append",
+        default=[],
+        dest="values",
+        metavar="NAME=VALUE",
+        help=tr("change a parameter or a starting value; may be repeated"),
+    )
+    parser.add_argument(
+        "--target",
+        type=number,
+        metavar="X",
+        help=tr("level at which to hold the pest (default: the action threshold)"),
+    )
+    parser.add_argument(
+        "--payoffs",
+        nargs=2,
+        metavar=("ROWS", "COLUMNS"),
+        help=tr('in place of a scenario, any game: "[[3,0],[5,1]]" "[[3,5],[0,1]]"'),
+    )
+    options.add_output_options(parser, tr)
+
+
+def run(arguments: argparse.Namespace, output: "Output") -> None:
+    from joaninha.control.game import game, solve_game
+
+    about_a_scenario = arguments.scenario or arguments.values or arguments.target is not None
+    if arguments.payoffs and not about_a_scenario:
+        output.show(solve_game(*map(_table, arguments.payoffs)))
+    elif arguments.scenario and not arguments.payoffs:
+        output.show(
+            game(arguments.scenario, target=arguments.target, values=dict(arguments.values))
+        )
+    else:
+        raise JoaninhaError(
+            "Give either a scenario, as in: joaninha game soybean --target 20, or --payoffs alone."
+        )
+
+
+def _table(text: str) -> Any:
+    """What cannot be read is left for `solve_game` to refuse."""
+    try:
+        return json.loads(text.replace("−", "-"))
+    except (ValueError, RecursionError):
+        return None

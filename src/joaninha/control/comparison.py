@@ -1,0 +1,121 @@
+"""Every control law and the schedule of `plan`, side by side on one scenario."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import ClassVar
+
+from numpy.typing import ArrayLike
+
+from joaninha import limits
+from joaninha.control.closed_loop import Run, run_doses
+from joaninha.control.laws import LAWS, MOST_DAYS, Control, control_law
+from joaninha.control.lqr import checked_weights
+from joaninha.control.periodic import Routine
+from joaninha.control.planning import ScenarioPlan, plan
+from joaninha.control.targets import chosen_level, require_enemy_effect
+from joaninha.errors import JoaninhaError
+from joaninha.messages import Message, Notice
+from joaninha.models.loading import ScenarioSource, load_scenario
+from joaninha.models.scenario import Event, Scenario
+from joaninha.results import Result
+
+_ABOUT_THE_SCENARIO = ("rates-frozen", "target-needs-removal", "target-above-threshold")
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison(Result):
+    """`refusals` says why a law, or `plan`, does not apply. `uncontrolled` has no releases."""
+
+    view: ClassVar[str] = "comparison"
+
+    scenario: Scenario
+    target: float
+    laws: Mapping[str, Control]
+    plan: ScenarioPlan | None
+    plan_run: Run | None
+    uncontrolled: Run
+    refusals: Mapping[str, Message]
+    warnings: tuple[Notice, ...]
+
+    @property
+    def runs(self) -> Mapping[str, Run]:
+        """What each would do in a field, where no release can be negative."""
+        runs = {name: control.possible_run for name, control in self.laws.items()}
+        return runs if self.plan_run is None else runs | {"plan": self.plan_run}
+
+
+def compare_laws(
+    scenario: ScenarioSource,
+    *,
+    target: float | None = None,
+    q: ArrayLike | None = None,
+    r: float | None = None,
+    every: float = 7,
+    days: float = 90,
+    threshold: float | None = None,
+    values: Mapping[str, float] | None = None,
+) -> Comparison:
+    """The feedback laws aim at `target`; the plan keeps the threshold. Each defaults to the other.
+
+    `q` and `r` go to the regulator alone, since the Lyapunov law's weights are on another scale.
+    """
+    chosen = load_scenario(scenario).with_values(values, threshold=threshold)
+    level = chosen_level(chosen, target)
+    if chosen.threshold is None:
+        chosen = chosen.with_values(threshold=level)
+    limits.require_between("--days", days, 1, MOST_DAYS)
+    Routine(every).check()
+    checked_weights(chosen, q, r)
+    require_enemy_effect(chosen)
+    laws: dict[str, Control] = {}
+    refusals: dict[str, Message] = {}
+    for law in LAWS:
+        try:
+            laws[law] = control_law(
+                chosen,
+                law=law,
+                target=level,
+                days=days,
+                q=q if law == "lqr" else None,
+                r=r if law == "lqr" else None,
+                every=every if law == "periodic" else None,
+            )
+        except JoaninhaError as error:
+            refusals[law] = error.message
+    schedule, run = None, None
+    try:
+        schedule = plan(chosen, days=days, every=every)
+    except JoaninhaError as error:
+        refusals["plan"] = error.message
+    else:
+        enemy = chosen.model.states[chosen.enemy_index]
+        events = [Event(release.day, enemy, release.amount) for release in schedule.releases]
+        run = run_doses(chosen, events, days, watched=days)
+    return Comparison(
+        scenario=chosen,
+        target=level,
+        laws=laws,
+        plan=schedule,
+        plan_run=run,
+        uncontrolled=run_doses(chosen, (), days, watched=days),
+        refusals=refusals,
+        warnings=_warnings(chosen, laws, schedule),
+    )
+
+
+def _warnings(
+    scenario: Scenario, laws: Mapping[str, Control], schedule: ScenarioPlan | None
+) -> tuple[Notice, ...]:
+    """What concerns one law alone bears its name."""
+    said = {name: control.warnings for name, control in laws.items()}
+    said["plan"] = schedule.warnings if schedule else ()
+    notices = []
+    for name, warnings in said.items():
+        for notice in warnings:
+            if notice in scenario.notices or notice.code == "negative-state":
+                continue
+            if notice.code in _ABOUT_THE_SCENARIO:
+                notices.append(notice)
+            else:
+                notices.append(Notice(notice.code, "{law}: {notice}", law=name, notice=notice))
+    return (*dict.fromkeys(notices), *scenario.notices)

@@ -1,0 +1,222 @@
+"""Design one of the control laws for a scenario, and run it on the nonlinear model."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import ClassVar, Literal, TypeAlias, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from joaninha import limits
+from joaninha.control.closed_loop import SETTLED_WITHIN, Run, days_watched, run_doses, run_feedback
+from joaninha.control.lqr import Regulator, design_regulator
+from joaninha.control.lyapunov import LyapunovLaw, design_lyapunov
+from joaninha.control.periodic import PeriodicLaw, Routine, design_periodic
+from joaninha.control.proportional import ProportionalLaw, design_proportional
+from joaninha.control.targets import Target, chosen_level, frozen_notices, hold_at, target_notices
+from joaninha.errors import JoaninhaError
+from joaninha.messages import Notice
+from joaninha.models.loading import ScenarioSource, load_scenario
+from joaninha.models.scenario import Scenario
+from joaninha.results import Result
+
+Law: TypeAlias = Literal["lqr", "lyapunov", "proportional", "periodic"]
+Design: TypeAlias = Regulator | LyapunovLaw | ProportionalLaw | PeriodicLaw
+
+LAWS: tuple[Law, ...] = get_args(Law)
+MOST_DAYS = 3650
+_OPTIONS = {
+    "lqr": ("--q", "--r"),
+    "lyapunov": ("--q",),
+    "proportional": (),
+    "periodic": ("--every", "--dose", "--pest-kill", "--enemy-kill"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Control(Result):
+    """`clipped` is the run with negative releases left out, where the law asks for any.
+
+    Under periodic releases the pest counts as gone once it stays under `gone_below`.
+    """
+
+    view: ClassVar[str] = "control"
+
+    scenario: Scenario
+    law: Law
+    target: Mapping[str, float]
+    design: Design
+    run: Run
+    clipped: Run | None
+    warnings: tuple[Notice, ...]
+    gone_below: float | None = None
+
+    @property
+    def feedforward(self) -> float:
+        """Enemies a day; for `lyapunov` and `proportional`, a day for each enemy present."""
+        return self.design.feedforward
+
+    @property
+    def possible_run(self) -> Run:
+        return self.clipped or self.run
+
+
+def control_law(
+    scenario: ScenarioSource,
+    *,
+    law: Law = "lqr",
+    target: float | None = None,
+    q: ArrayLike | None = None,
+    r: float | None = None,
+    every: float | None = None,
+    dose: float | None = None,
+    pest_kill: float | None = None,
+    enemy_kill: float | None = None,
+    days: float = 180,
+    threshold: float | None = None,
+    values: Mapping[str, float] | None = None,
+) -> Control:
+    """Steer the pest to `target` (by default the threshold), or wipe it out with `periodic`.
+
+    `q` and `r` weigh the distance from the target and the releases; they default to the paper's.
+    `every` (7), `dose` and the shares that a spray kills before each release belong to `periodic`.
+    `values` replaces parameters or starting values by name.
+    """
+    chosen = load_scenario(scenario).with_values(values, threshold=threshold)
+    if law not in LAWS:
+        raise JoaninhaError(
+            "{name} cannot be {value}. Choose from {choices}.",
+            name="--law",
+            value=law,
+            choices=LAWS,
+        )
+    limits.require_between("--days", days, 1, MOST_DAYS)
+    given = {"--q": q, "--r": r, "--every": every, "--dose": dose}
+    given |= {"--pest-kill": pest_kill, "--enemy-kill": enemy_kill}
+    unused = [
+        flag for flag, value in given.items() if value is not None and flag not in _OPTIONS[law]
+    ]
+    notices = [*frozen_notices(chosen), *chosen.notices]
+    if unused:
+        notices.append(
+            Notice("option-unused", "The law {law} does not use {flags}.", law=law, flags=unused)
+        )
+    if law == "periodic":
+        routine = Routine(7.0 if every is None else every, pest_kill or 0.0, enemy_kill or 0.0)
+        return _periodic(chosen, routine, dose, target, days, notices)
+    level = chosen_level(chosen, target)
+    goal = hold_at(chosen, level)
+    design = _feedback_design(chosen, law, goal, q, r)
+    run = run_feedback(chosen, design.feedback, level, days, clipped=False)
+    clipped = None
+    if run.least_rate < -1e-9 * np.fmax.reduce(np.abs(run.release_rate)):
+        clipped = run_feedback(chosen, design.feedback, level, days, clipped=True)
+    warnings = (*target_notices(chosen, goal), *_run_notices(design, run, clipped), *notices)
+    state = dict(zip(chosen.model.states, goal.state.tolist(), strict=True))
+    return Control(chosen, law, state, design, run, clipped, warnings)
+
+
+def _feedback_design(
+    scenario: Scenario, law: Law, goal: Target, q: ArrayLike | None, r: float | None
+) -> Regulator | LyapunovLaw | ProportionalLaw:
+    start = scenario.initial_vector
+    pest, enemy = scenario.pest_index, scenario.enemy_index
+    if not start[pest] and not scenario.model.depends_on_time and not _pest_can_return(scenario):
+        raise JoaninhaError(
+            "The pest starts at zero and stays there, so there is nothing to steer. Give it a "
+            "starting value, as with --set {name}=10.",
+            name=scenario.pest,
+        )
+    if law == "lqr":
+        return design_regulator(scenario, goal, q, r)
+    if not (start[pest] and start[enemy]):
+        raise JoaninhaError(
+            "The law {law} releases in proportion to the enemies present, so it needs both species "
+            "at the start. Give starting values with --set, or use --law lqr.",
+            law=law,
+        )
+    if law == "lyapunov":
+        return design_lyapunov(scenario, goal, q)
+    return design_proportional(scenario, goal)
+
+
+def _pest_can_return(scenario: Scenario) -> bool:
+    return scenario.model.per_capita_rates[scenario.pest_index] is None
+
+
+def _periodic(
+    scenario: Scenario,
+    routine: Routine,
+    dose: float | None,
+    target: float | None,
+    days: float,
+    notices: list[Notice],
+) -> Control:
+    if target is not None:
+        limits.require_between("--target", target, 0, 1e15)
+    design = design_periodic(scenario, routine, dose)
+    start = float(scenario.initial_vector[scenario.pest_index])
+    level = SETTLED_WITHIN * (target or scenario.threshold or start)
+    watched = days_watched(days)
+    events = routine.events(scenario, design.dose, watched)
+    run = run_doses(scenario, events, days, watched=watched, level=level)
+    warnings = (*_dose_notices(scenario, design, run), *_run_notices(design, run, None), *notices)
+    mean = dict(zip(scenario.model.states, design.cycle_mean.tolist(), strict=True))
+    return Control(scenario, "periodic", mean, design, run, None, warnings, level)
+
+
+def _dose_notices(scenario: Scenario, design: PeriodicLaw, run: Run) -> Iterator[Notice]:
+    if design.dose < design.least_dose:
+        yield Notice(
+            "dose-too-small",
+            "A dose of {dose:4} is under the least of {least:4}, so the pest persists.",
+            dose=design.dose,
+            least=design.least_dose,
+        )
+    elif run.solved and run.settling_time is None and design.multiplier < 1:
+        yield Notice(
+            "only-when-rare",
+            "This dose stops a rare pest from growing, but does not clear the pest that this run "
+            "starts with in {days} days. Knock it down first, or raise --dose.",
+            days=run.days_watched,
+        )
+    if scenario.max_dose is not None and design.least_dose > scenario.max_dose:
+        yield Notice(
+            "dose-over-limit",
+            "The least dose is over the scenario's limit of {limit} a release. Release more often.",
+            limit=scenario.max_dose,
+        )
+
+
+def _run_notices(design: Design, run: Run, clipped: Run | None) -> Iterator[Notice]:
+    if clipped is not None:
+        yield Notice(
+            "negative-release",
+            "The law asks for a negative release, down to {rate} a day: enemies would have to be "
+            "taken out of the field. The clipped run releases nothing at those times.",
+            rate=run.least_rate,
+        )
+    if negative := tuple(name for name, values in run.states.items() if (values < 0).any()):
+        yield Notice(
+            "negative-state",
+            "As designed, the run takes {names} below zero, which no field can do.",
+            names=negative,
+        )
+    if not (run.solved and (clipped or run).solved):
+        yield Notice(
+            "diverged",
+            "A run breaks down before its end: a population grows without bound or changes too fast "
+            "to follow. The law does not work from this far off its target.",
+        )
+    elif isinstance(design, ProportionalLaw) and not design.damped:
+        yield Notice(
+            "never-settles",
+            "Nothing damps the swings in this model. The law moves their centre to the target, but "
+            "the pest keeps circling it. Use --law lqr to stop that.",
+        )
+    elif not isinstance(design, PeriodicLaw) and (clipped or run).settling_time is None:
+        yield Notice(
+            "never-settles",
+            "With releases alone, the pest has not settled at the target after {days} days.",
+            days=run.days_watched,
+        )

@@ -1,17 +1,44 @@
-"""Spreading work over cores."""
+"""Spreading independent jobs over this machine's cores or over a Dask cluster."""
 
 import os
-from collections.abc import Callable, Sequence
-from typing import TypeAlias, TypeVar
+import pickle
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    Future,
+    wait,
+)
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from itertools import islice
+from typing import Any, TypeAlias, TypeVar
+
+from joaninha import limits
+from joaninha.errors import JoaninhaError
+from joaninha.files import PathLike
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 # Called with the steps done and the steps in all.
 Progress: TypeAlias = Callable[[int, int], None]
 
+# With less work left than this, in seconds, starting processes costs more than it saves.
+_WORTH_PROCESSES = 4.0
+_JOBS_AHEAD = 4
+_SECONDS_TO_CONNECT = 10
+_one_of_many = ContextVar("one_of_many", default=False)
+
 
 def available_cores() -> int:
-    """The cores open to this process, or the number in JOANINHA_THREADS."""
+    """The cores open to this process, or the number in JOANINHA_THREADS; 1 inside a worker."""
+    if _one_of_many.get():
+        return 1
     setting = os.environ.get("JOANINHA_THREADS", "")
     if setting.isdecimal() and int(setting) > 0:
         return int(setting)
@@ -20,15 +47,148 @@ def available_cores() -> int:
     return os.cpu_count() or 1
 
 
+@dataclass(frozen=True)
+class Crew:
+    """Who does the jobs: `workers` processes (by default, as many as pay), or a `scheduler`'s.
+
+    Finished jobs are kept in the file `resume`, and are not done again.
+    """
+
+    progress: Progress | None = None
+    workers: int | None = None
+    scheduler: str | None = None
+    resume: PathLike | None = None
+
+    def __post_init__(self) -> None:
+        if self.workers is not None:
+            limits.require_between("--workers", self.workers, 1, limits.MAX_WORKERS)
+
+    def map(self, job: Callable[[Item], Answer], items: Sequence[Item]) -> list[Answer]:
+        """`job` on every item, with the answers in the items' order. Both must be picklable."""
+        answers: dict[int, Answer] = {}
+        with ExitStack() as stack:
+            kept = None
+            if self.resume is not None:
+                from joaninha.checkpoint import Checkpoint
+
+                kept = stack.enter_context(Checkpoint(self.resume, job, items))
+                answers |= kept.finished()
+            self._report(len(answers), len(items))
+            left = [(index, item) for index, item in enumerate(items) if index not in answers]
+            for index, answer in self._answers(job, left, stack):
+                answers[index] = answer
+                if kept:
+                    kept.keep(index, answer)
+                self._report(len(answers), len(items))
+        return [answers[index] for index in range(len(items))]
+
+    def _report(self, done: int, total: int) -> None:
+        if self.progress:
+            self.progress(done, total)
+
+    def _answers(
+        self, job: Callable[[Item], Answer], left: list[tuple[int, Item]], stack: ExitStack
+    ) -> Iterator[tuple[int, Answer]]:
+        if self.scheduler is not None and left:
+            yield from _spread(job, left, *stack.enter_context(_cluster(self.scheduler)))
+            return
+        size = self.workers or available_cores()
+        # Jobs start here, which also compiles each model once before any process needs it.
+        for position, (index, item) in enumerate(left):
+            started = time.perf_counter()
+            yield index, _run(job, item, one_of_many=self.workers is not None or len(left) > 1)
+            rest = len(left) - position - 1
+            long = self.workers or (time.perf_counter() - started) * rest > _WORTH_PROCESSES
+            if min(size, rest) > 1 and long:
+                pool = stack.enter_context(_processes(min(size, rest)))
+                yield from _spread(job, left[position + 1 :], pool, size)
+                return
+
+
 def for_each(
     job: Callable[[Item], Answer], items: Sequence[Item], progress: Progress | None = None
 ) -> list[Answer]:
-    """`job` on every item, with the answers in the items' order."""
-    answers: list[Answer] = []
-    for item in items:
-        if progress:
-            progress(len(answers), len(items))
-        answers.append(job(item))
-    if progress:
-        progress(len(answers), len(items))
-    return answers
+    return Crew(progress).map(job, items)
+
+
+def _run(job: Callable[[Item], Answer], item: Item, *, one_of_many: bool) -> Answer:
+    """With one BLAS thread everywhere, so that the place of a job cannot change its rounding."""
+    token = _one_of_many.set(one_of_many or _one_of_many.get())
+    try:
+        with _thread_pools().limit(limits=1, user_api="blas"):
+            return job(item)
+    finally:
+        _one_of_many.reset(token)
+
+
+@cache
+def _thread_pools() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
+
+
+def _run_packed(packed_job: bytes, item: object) -> object:
+    return _run(_unpacked(packed_job), item, one_of_many=True)
+
+
+# A worker keeps its job between items, and with it whatever the job has worked out.
+_unpacked = lru_cache(maxsize=1)(pickle.loads)
+
+
+def _spread(
+    job: Callable[[Item], Answer], left: list[tuple[int, Item]], executor: Executor, size: int
+) -> Iterator[tuple[int, Answer]]:
+    """Only a few jobs are out at a time, so that memory does not grow with their number."""
+    packed, waiting = pickle.dumps(job), iter(left)
+    running: dict[Future[Any], int] = {}
+    try:
+        while True:
+            for index, item in islice(waiting, _JOBS_AHEAD * size - len(running)):
+                running[executor.submit(_run_packed, packed, item)] = index
+            if not running:
+                return
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                yield running.pop(future), future.result()
+    except BrokenExecutor:
+        raise JoaninhaError(
+            "A worker process was stopped, perhaps for lack of memory. Run again with fewer "
+            "--workers, and with --resume to keep what is done."
+        ) from None
+
+
+@contextmanager
+def _processes(size: int) -> Iterator[Executor]:
+    """Fresh interpreters which, unlike the standard library's, do not run the user's script."""
+    from loky import ProcessPoolExecutor
+
+    pool = ProcessPoolExecutor(
+        size, env=dict.fromkeys(("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+    )
+    try:
+        yield pool
+    finally:
+        pool.shutdown(kill_workers=True)
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
+    try:
+        from distributed import Client, KilledWorker
+    except ImportError:
+        raise JoaninhaError(
+            "--scheduler needs Dask. Install joaninha with its extra: joaninha[cluster]"
+        ) from None
+    try:
+        with Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False) as client:
+            client.wait_for_workers(1, timeout=6 * _SECONDS_TO_CONNECT)
+            yield client.get_executor(pure=False), max(sum(client.nthreads().values()), 2)
+    except JoaninhaError:
+        raise
+    except (OSError, ValueError, CancelledError, KilledWorker) as error:
+        raise JoaninhaError(
+            "The cluster at {address} did not do the work ({reason}). Check its address and its "
+            "workers; --resume keeps what is done between runs.",
+            address=address,
+            reason=str(error)[:200] or type(error).__name__,
+        ) from None

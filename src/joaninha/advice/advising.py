@@ -7,6 +7,7 @@ from typing import ClassVar
 from joaninha import limits
 from joaninha.advice.field_advice import FieldAdvice, Request, advise_field
 from joaninha.errors import JoaninhaError
+from joaninha.files import PathLike
 from joaninha.inference.beliefs import HistorySource, beliefs_from
 from joaninha.inference.fields import each_field
 from joaninha.messages import Notice
@@ -15,7 +16,7 @@ from joaninha.models.scenario import Scenario
 from joaninha.results import DEFAULT_SEED, Result
 from joaninha.tables.counts import Counts, FieldCounts
 from joaninha.tables.reader import CountsSource, read_counts
-from joaninha.workers import Progress
+from joaninha.workers import Crew, Progress
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +44,9 @@ def advise(
     every: float | None = None,
     max_dose: float | None = None,
     seed: int = DEFAULT_SEED,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    resume: PathLike | None = None,
     progress: Progress | None = None,
 ) -> Advice:
     """Fit each field, and plan the least releases that hold the risk of passing the threshold.
@@ -55,7 +59,7 @@ def advise(
             limits.require_positive(flag, value)
     if days is not None:
         limits.require_between("--days", days, 1, limits.MAX_FORECAST_DAYS)
-    sheet = read_counts(counts)
+    sheet, crew = read_counts(counts), Crew(progress, workers, scheduler, resume)
     if threshold is None and system is None:
         raise JoaninhaError(
             "Advice needs an action threshold. Give one with --threshold, or name the crop with "
@@ -67,12 +71,12 @@ def advise(
         history=history,
         threshold=threshold,
         seed=seed,
-        progress=progress,
+        crew=crew,
     )
     threshold = beliefs.system.required_threshold() if beliefs.system else threshold
     assert threshold is not None
     job = partial(advise_field, beliefs, Request(threshold, risk, days, every, max_dose))
-    fields = each_field(job, _need_data, sheet, progress, refuse_lone_field=False)
+    fields = each_field(job, _need_data, sheet, crew, refuse_lone_field=False)
     return Advice(fields, sheet, threshold, beliefs.system, sheet.warnings + beliefs.warnings)
 
 

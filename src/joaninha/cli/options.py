@@ -1,6 +1,7 @@
 """Options that many commands share."""
 
 import argparse
+from typing import Any
 
 from joaninha.cli.parser import number, whole_number
 from joaninha.report.translation import LANGUAGES, Translator
@@ -66,6 +67,31 @@ def add_threshold_option(parser: argparse.ArgumentParser, tr: Translator) -> Non
         metavar="X",
         help=tr("the action threshold, in the unit of the pest's counts"),
     )
+
+
+def add_worker_options(
+    parser: argparse.ArgumentParser, tr: Translator, *, cluster: bool = True
+) -> None:
+    add = parser.add_argument_group(tr("many fields")).add_argument
+    add(
+        "--workers",
+        type=whole_number,
+        metavar="N",
+        help=tr("processes to use (default: all cores)"),
+    )
+    if cluster:
+        add("--scheduler", metavar="ADDRESS", help=tr("run on the Dask cluster at this address"))
+        add(
+            "--resume",
+            type=OutputFile,
+            metavar="FILE",
+            help=tr("keep finished fields in this file, so that an interrupted run can go on"),
+        )
+
+
+def worker_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    names = ("workers", "scheduler", "resume")
+    return {name: getattr(arguments, name) for name in names if name in arguments}
 
 
 def assignment(text: str) -> tuple[str, float]:

@@ -10,6 +10,7 @@ import numpy as np
 
 from joaninha.engine.outlook import pest_quantiles
 from joaninha.errors import JoaninhaError
+from joaninha.files import PathLike
 from joaninha.inference.beliefs import Beliefs, HistorySource, beliefs_from
 from joaninha.inference.projection import project
 from joaninha.inference.scoring import LEVELS, baseline_quantiles, interval_score
@@ -18,7 +19,7 @@ from joaninha.models.loading import ScenarioSource
 from joaninha.results import DEFAULT_SEED, Floats, Result
 from joaninha.tables.counts import FieldCounts
 from joaninha.tables.reader import CountsSource, read_counts
-from joaninha.workers import Progress, for_each
+from joaninha.workers import Crew, Progress
 
 LEAST_VISITS_SEEN = 3
 _DRAWS = 2000
@@ -94,10 +95,13 @@ def backtest(
     system: ScenarioSource | None = None,
     history: HistorySource | None = None,
     seed: int = DEFAULT_SEED,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    resume: PathLike | None = None,
     progress: Progress | None = None,
 ) -> Backtest:
     """From each field's fourth count on, forecast the next two from the earlier rows alone."""
-    sheet = read_counts(counts)
+    sheet, crew = read_counts(counts), Crew(progress, workers, scheduler, resume)
     if not any(_origins(field) for field in sheet.fields):
         raise JoaninhaError(
             "{file} has no field with {visits} counts of the pest, the least that a backtest "
@@ -105,10 +109,8 @@ def backtest(
             file=sheet.source,
             visits=LEAST_VISITS_SEEN + 1,
         )
-    beliefs = beliefs_from(
-        model=model, system=system, history=history, seed=seed, progress=progress
-    )
-    by_field = for_each(partial(past_forecasts, beliefs), sheet.fields, progress)
+    beliefs = beliefs_from(model=model, system=system, history=history, seed=seed, crew=crew)
+    by_field = crew.map(partial(past_forecasts, beliefs), sheet.fields)
     offset = score_offset(sheet.fields)
 
     def scores(forecasts: Sequence[PastForecast]) -> list[Score]:

@@ -24,7 +24,7 @@ from joaninha.results import DEFAULT_SEED
 from joaninha.tables.counts import FieldCounts
 from joaninha.tables.reader import CountsSource, read_counts
 from joaninha.tables.sources import Upload
-from joaninha.workers import Progress, for_each
+from joaninha.workers import Crew, Progress
 
 HistorySource: TypeAlias = History | CountsSource
 
@@ -89,7 +89,7 @@ def beliefs_from(
     history: HistorySource | None = None,
     threshold: float | None = None,
     seed: int = DEFAULT_SEED,
-    progress: Progress | None = None,
+    crew: Crew | None = None,
 ) -> Beliefs:
     """Check the options that every fit shares, and learn from the history once."""
     scenario = None if system is None else load_scenario(system).with_values(threshold=threshold)
@@ -101,7 +101,7 @@ def beliefs_from(
     beliefs = Beliefs(candidates_for(model, scenario), scenario, None, threshold, seed)
     if history is None:
         return beliefs
-    return replace(beliefs, history=_history(history, beliefs, progress))
+    return replace(beliefs, history=_history(history, beliefs, crew or Crew()))
 
 
 def learn(
@@ -110,10 +110,13 @@ def learn(
     model: ScenarioSource | None = None,
     system: ScenarioSource | None = None,
     seed: int = DEFAULT_SEED,
+    workers: int | None = None,
     progress: Progress | None = None,
 ) -> History:
     """Learn a prior from past seasons or neighbouring fields, for use as `history=`."""
-    return _history(counts, beliefs_from(model=model, system=system, seed=seed), progress)
+    return _history(
+        counts, beliefs_from(model=model, system=system, seed=seed), Crew(progress, workers)
+    )
 
 
 def saved_history(source: object) -> History | None:
@@ -135,7 +138,7 @@ def saved_history(source: object) -> History | None:
     return None
 
 
-def _history(source: HistorySource, beliefs: Beliefs, progress: Progress | None) -> History:
+def _history(source: HistorySource, beliefs: Beliefs, crew: Crew) -> History:
     if isinstance(source, History):
         return source
     if saved := saved_history(source):
@@ -143,7 +146,7 @@ def _history(source: HistorySource, beliefs: Beliefs, progress: Progress | None)
     sheet = read_counts(source)
     # Without the threshold, so that a prior learned now equals one saved earlier.
     job = partial(_past_field, replace(beliefs, threshold=None))
-    found = for_each(job, sheet.fields, progress)
+    found = crew.map(job, sheet.fields)
     fields = tuple(past for past in found if past)
     if not fields:
         raise JoaninhaError(

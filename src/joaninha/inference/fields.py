@@ -8,21 +8,21 @@ import numpy as np
 from joaninha.errors import JoaninhaError
 from joaninha.messages import Notice
 from joaninha.tables.counts import Counts, FieldCounts
-from joaninha.workers import Answer, Progress, for_each
+from joaninha.workers import Answer, Crew
 
 
 def each_field(
     job: Callable[[FieldCounts], Answer],
     instead: Callable[[FieldCounts, Notice], Answer],
     sheet: Counts,
-    progress: Progress | None,
+    crew: Crew,
     *,
     refuse_lone_field: bool = True,
 ) -> tuple[Answer, ...]:
     """`instead` makes the answer of a field that fails, unless it is the only one: that raises."""
     if refuse_lone_field and len(sheet.fields) == 1:
-        return tuple(for_each(job, sheet.fields, progress))
-    return tuple(for_each(partial(_guarded, job, instead), sheet.fields, progress))
+        return tuple(crew.map(job, sheet.fields))
+    return tuple(crew.map(partial(_guarded, job, instead), sheet.fields))
 
 
 def _guarded(

@@ -17,7 +17,7 @@ from joaninha.models.loading import ScenarioSource, load_scenario
 from joaninha.results import DEFAULT_SEED, Result
 from joaninha.tables.counts import FieldCounts
 from joaninha.tables.reader import CountsSource, read_counts
-from joaninha.workers import Progress
+from joaninha.workers import Crew, Progress
 
 Method: TypeAlias = Literal["bayes", "least-squares", "period-means", "conserved"]
 
@@ -44,6 +44,7 @@ def fit(
     amplitudes: tuple[float, float] | None = None,
     start: tuple[float, float] | None = None,
     seed: int = DEFAULT_SEED,
+    workers: int | None = None,
     progress: Progress | None = None,
 ) -> Fit:
     """Fit each field. With no `model`, the default method weighs the catalogue's models.
@@ -64,13 +65,11 @@ def fit(
             },
         },
     )
-    sheet = read_counts(counts)
+    sheet, crew = read_counts(counts), Crew(progress, workers)
     warnings = sheet.warnings
     job: Callable[[FieldCounts], FieldFit]
     if method == "bayes":
-        beliefs = beliefs_from(
-            model=model, system=system, history=history, seed=seed, progress=progress
-        )
+        beliefs = beliefs_from(model=model, system=system, history=history, seed=seed, crew=crew)
         job, warnings = partial(_fit_bayes, beliefs), warnings + beliefs.warnings
     elif method == "least-squares":
         if residuals not in (None, *get_args(ResidualScale)):
@@ -103,7 +102,7 @@ def fit(
             start=start,
             seed=seed,
         )
-    return Fit(each_field(job, partial(_unfitted, method), sheet, progress), warnings)
+    return Fit(each_field(job, partial(_unfitted, method), sheet, crew), warnings)
 
 
 def _fit_bayes(beliefs: Beliefs, counts: FieldCounts) -> FieldFit:

@@ -8,6 +8,7 @@ import numpy as np
 
 from joaninha import limits
 from joaninha.engine.outlook import Passing, Quantiles
+from joaninha.files import PathLike
 from joaninha.inference.beliefs import Beliefs, HistorySource, beliefs_from
 from joaninha.inference.field_fit import Curve
 from joaninha.inference.fields import each_field
@@ -18,7 +19,7 @@ from joaninha.models.loading import ScenarioSource
 from joaninha.results import DEFAULT_SEED, Floats, Result
 from joaninha.tables.counts import FieldCounts
 from joaninha.tables.reader import CountsSource, read_counts
-from joaninha.workers import Progress
+from joaninha.workers import Crew, Progress
 
 _DRAWS = 4000
 # Beyond this, at a pace of 1, the bands say more about the prior than about the field.
@@ -63,20 +64,23 @@ def forecast(
     system: ScenarioSource | None = None,
     history: HistorySource | None = None,
     seed: int = DEFAULT_SEED,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    resume: PathLike | None = None,
     progress: Progress | None = None,
 ) -> Forecast:
     """Forecast each field for `days` days after its last visit, with no further release."""
     limits.require_between("--days", days, 1, limits.MAX_FORECAST_DAYS)
-    sheet = read_counts(counts)
+    sheet, crew = read_counts(counts), Crew(progress, workers, scheduler, resume)
     beliefs = beliefs_from(
         model=model,
         system=system,
         history=history,
         threshold=threshold,
         seed=seed,
-        progress=progress,
+        crew=crew,
     )
-    fields = each_field(partial(_forecast_field, beliefs, int(days)), _no_forecast, sheet, progress)
+    fields = each_field(partial(_forecast_field, beliefs, int(days)), _no_forecast, sheet, crew)
     return Forecast(fields, sheet.warnings + beliefs.warnings)
 
 

@@ -29,6 +29,7 @@ def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
     add("--days", type=number, metavar="N", help=tr("days that the plan covers (default 21)"))
     add("--every", type=number, metavar="D", help=tr("days between releases (default 7)"))
     add("--max-dose", type=number, metavar="X", help=tr("the greatest single release"))
+    options.add_worker_options(parser, tr)
     options.add_output_options(parser, tr)
 
 
@@ -45,5 +46,6 @@ def run(arguments: argparse.Namespace, output: "Output") -> None:
             max_dose=arguments.max_dose,
             progress=progress,
             **belief_options(arguments),
+            **options.worker_options(arguments),
         )
     output.show(result)

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
     add_counts_arguments(parser, tr)
     add_belief_options(parser, tr)
+    options.add_worker_options(parser, tr)
     options.add_output_options(parser, tr)
 
 
@@ -23,5 +24,10 @@ def run(arguments: argparse.Namespace, output: "Output") -> None:
     from joaninha.inference.backtesting import backtest
 
     with output.progress(Message("Fields")) as progress:
-        result = backtest(counts_from(arguments), progress=progress, **belief_options(arguments))
+        result = backtest(
+            counts_from(arguments),
+            progress=progress,
+            **belief_options(arguments),
+            **options.worker_options(arguments),
+        )
     output.show(result)

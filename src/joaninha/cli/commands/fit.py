@@ -54,6 +54,7 @@ def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
         metavar="X0,Y0",
         help=tr("pest and enemy at the first visit"),
     )
+    options.add_worker_options(parser, tr, cluster=False)
     options.add_output_options(parser, tr)
 
 
@@ -67,5 +68,6 @@ def run(arguments: argparse.Namespace, output: "Output") -> None:
             progress=progress,
             **{name: getattr(arguments, name) for name in own},
             **belief_options(arguments),
+            **options.worker_options(arguments),
         )
     output.show(result)

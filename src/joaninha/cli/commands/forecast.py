@@ -25,6 +25,7 @@ def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
     )
     options.add_threshold_option(parser, tr)
     add_belief_options(parser, tr)
+    options.add_worker_options(parser, tr)
     options.add_output_options(parser, tr)
 
 
@@ -38,5 +39,6 @@ def run(arguments: argparse.Namespace, output: "Output") -> None:
             threshold=arguments.threshold,
             progress=progress,
             **belief_options(arguments),
+            **options.worker_options(arguments),
         )
     output.show(result)

@@ -23,6 +23,7 @@ def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
         help=tr("where to save the prior"),
     )
     add_belief_options(parser, tr, history=False)
+    options.add_worker_options(parser, tr, cluster=False)
     options.add_output_options(parser, tr, report=False, chart=False)
 
 
@@ -31,6 +32,11 @@ def run(arguments: argparse.Namespace, output: "Output") -> None:
     from joaninha.inference.history_file import history_json
 
     with output.progress(Message("Fields")) as progress:
-        result = learn(counts_from(arguments), progress=progress, **belief_options(arguments))
+        result = learn(
+            counts_from(arguments),
+            progress=progress,
+            **belief_options(arguments),
+            **options.worker_options(arguments),
+        )
     output.write(arguments.save, history_json(result))
     output.show(result)

@@ -136,12 +136,12 @@ def backtest(
 def past_forecasts(
     beliefs: Beliefs, counts: FieldCounts, *, latest: int | None = None, furthest: int = 2
 ) -> list[PastForecast]:
-    """Forecasts from each origin, or from the `latest` ones. Each has a fit of its own."""
-    forecasts = []
+    """Forecasts from each origin, or from the `latest` ones."""
+    forecasts, posterior = [], None
     for origin, targets in _origins(counts)[-latest if latest else 0 :]:
         seen = counts.first_visits(origin + 1)
         try:
-            posterior = beliefs.posterior(seen, _EFFECTIVE_SIZE)
+            posterior = beliefs.next_posterior(posterior, seen, _EFFECTIVE_SIZE)
         except JoaninhaError:
             continue
         start = seen.days[-1]

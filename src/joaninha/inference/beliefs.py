@@ -29,6 +29,7 @@ from joaninha.workers import Crew, Progress
 HistorySource: TypeAlias = History | CountsSource
 
 _LEAST_VISITS_IN_HISTORY = 4
+_REFIT_GROWTH = 1.6
 # A field may be unlike its history, so these models also compete with their weak priors.
 _UNLEARNED, _UNLEARNED_WEIGHT = (PREDATOR_PREY[0], NO_EFFECT), 0.03
 
@@ -67,6 +68,23 @@ class Beliefs:
         priors = [(one, scaled_prior(one.scenario, one.priors, scale)) for one in weak]
         learned = [(replace(one, learned=True), prior) for one, prior in learned]
         return fit_posterior(counts, scale, [*learned, *priors], self.seed, effective_size)
+
+    def next_posterior(
+        self, previous: Posterior | None, counts: FieldCounts, effective_size: float
+    ) -> Posterior:
+        """The fit after more visits: the previous draws weighed again, while they still serve.
+
+        A fresh fit comes each time the visits grow by a share, so a season costs a few fits.
+        """
+        if previous and previous.drawn_at:
+            visits, drawn = previous.drawn_at
+            scale = self.scale(counts, self.past_fields(counts))
+            if len(counts.days) <= _REFIT_GROWTH * visits and scale.is_near(drawn):
+                with contextlib.suppress(JoaninhaError):
+                    updated = previous.updated(counts, scale)
+                    if updated.effective_size >= effective_size / 3:
+                        return updated
+        return self.posterior(counts, effective_size)
 
     def past_fields(self, counts: FieldCounts) -> tuple[PastField, ...]:
         return self.history.without(counts) if self.history else ()

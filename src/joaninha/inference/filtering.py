@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from joaninha.engine.integrate import integrate_ensemble
 from joaninha.inference import noise as noise_model
@@ -24,26 +25,39 @@ from joaninha.tables.counts import FieldCounts, FieldEvent
 
 _LONGEST_STEP = 4.0
 _MOST_STEPS_BETWEEN_VISITS = 30
-_DIFFERENCE = 0.02
-_TOLERANCE = 2e-3
-_MOST_SOLVER_STEPS = 25
+# Process noise is far above the solver's error, so a rough solution serves.
+_DIFFERENCE = 0.1
+_TOLERANCE = 1e-2
+_MOST_SOLVER_STEPS = 16
 # A log population whose deviation passes this is simply unknown.
 _WIDEST = 4.0
 
 
 @dataclass(frozen=True, eq=False)
+class FilterState:
+    """The belief after `visits` visits: the log states, then the trend, with one column a draw."""
+
+    visits: int
+    mean: Floats
+    covariance: Floats
+
+    def of_draws(self, draws: NDArray[np.intp]) -> "FilterState":
+        return FilterState(self.visits, self.mean[:, draws], self.covariance[:, :, draws])
+
+
+@dataclass(frozen=True, eq=False)
 class Filtered:
-    """Arrays end in one column a draw. The belief covers the log states, then the trend.
+    """Arrays have one row for each visit filtered, and end in one column a draw.
 
     `pest_terms` and `enemy_terms` hold each visit's log-likelihood given what came before it.
-    `means` and `variances` hold the belief at each visit, and `covariance` that at the last.
+    `means` and `variances` hold the belief at each visit.
     """
 
     pest_terms: Floats
     enemy_terms: Floats
     means: Floats
     variances: Floats
-    covariance: Floats
+    last: FilterState
 
     @property
     def log_likelihood(self) -> Floats:
@@ -51,26 +65,41 @@ class Filtered:
 
 
 def run_filter(
-    scenario: Scenario, values: Mapping[str, Floats], counts: FieldCounts, scale: FieldScale
+    scenario: Scenario,
+    values: Mapping[str, Floats],
+    counts: FieldCounts,
+    scale: FieldScale,
+    start: FilterState | None = None,
 ) -> Filtered:
+    """Filter every visit, or those that `start` has not seen."""
     belief = _Belief(scenario, values, scale)
-    visits, draws = len(counts.days), belief.mean.shape[1]
-    pest_terms, enemy_terms = np.zeros((2, visits, draws))
-    means, variances = np.empty((2, visits, *belief.mean.shape))
+    if start:
+        belief.mean[:], belief.covariance[:] = start.mean, start.covariance
+    visits = range(start.visits if start else 0, len(counts.days))
+    pest_terms, enemy_terms = np.zeros((2, len(visits), belief.mean.shape[1]))
+    means, variances = np.empty((2, len(visits), *belief.mean.shape))
+    events = sorted(counts.events, key=lambda event: event.day)
     with np.errstate(all="ignore"):
-        for visit, day in enumerate(counts.days):
+        for row, visit in enumerate(visits):
+            day = counts.days[visit]
             now = previous = counts.days[max(visit - 1, 0)]
-            for event in sorted(counts.events, key=lambda event: event.day):
+            for event in events:
                 if previous <= event.day < day:
                     belief.advance(now, event.day)
                     belief.undergo(event)
                     now = event.day
             belief.advance(now, day)
-            pest_terms[visit] = belief.meet("pest", counts, visit, day - previous)
+            pest_terms[row] = belief.meet("pest", counts, visit, day - previous)
             if belief.enemy is not None:
-                enemy_terms[visit] = belief.meet("enemy", counts, visit, day - previous)
-            means[visit], variances[visit] = belief.mean, belief.variances
-    return Filtered(pest_terms, enemy_terms, means, variances, belief.covariance)
+                enemy_terms[row] = belief.meet("enemy", counts, visit, day - previous)
+            means[row], variances[row] = belief.mean, belief.variances
+    # A draw that broke down on a visit with no count must still be ruled out.
+    sound = np.isfinite(belief.covariance).all(axis=(0, 1)) & np.isfinite(belief.mean).all(axis=0)
+    pest_terms[-1, ~sound] = -np.inf
+    for terms in (pest_terms, enemy_terms):
+        terms[~np.isfinite(terms)] = -np.inf
+    last = FilterState(len(counts.days), belief.mean, belief.covariance)
+    return Filtered(pest_terms, enemy_terms, means, variances, last)
 
 
 class _Belief:

@@ -8,11 +8,12 @@ import numpy as np
 
 from joaninha.errors import JoaninhaError
 from joaninha.inference.candidates import Candidate
-from joaninha.inference.filtering import run_filter
+from joaninha.inference.filtering import Filtered, FilterState, run_filter
 from joaninha.inference.prior import Prior
 from joaninha.inference.sampler import (
     ImportanceSampler,
     WeightedSample,
+    effective_size_of,
     normalised,
     sequential_monte_carlo,
 )
@@ -23,25 +24,63 @@ from joaninha.tables.counts import FieldCounts
 EFFECTIVE_SIZE = 400
 _BATCH = 768
 _FIRST_SIZE, _MOST_ROUNDS = 60, 16
+# A draw with under this share of an equal weight is dropped from an update.
+_NEGLIGIBLE = 0.01
 SCORE_POWER = 1.0
 
 
 @dataclass(frozen=True, eq=False)
 class ModelPosterior:
-    """`pest_score` is the log probability that it gave to the pest's counts, one visit ahead."""
+    """`pest_score` is the log probability that it gave to the pest's counts, one visit ahead.
+
+    `state` is the belief at the last visit, for each point of the sample.
+    """
 
     candidate: Candidate
     prior: Prior
     sample: WeightedSample
+    state: FilterState
     pest_score: float
     weight: float = 1.0
+
+    def updated(self, counts: FieldCounts, scale: FieldScale) -> "ModelPosterior":
+        """The same draws, weighed again by the visits that they have not seen."""
+        if self.sample.effective_size == 0:
+            return self
+        kept = np.flatnonzero(self.sample.weights > _NEGLIGIBLE / len(self.sample.weights))
+        points = self.sample.points[:, kept]
+        filtered = run_filter(
+            self.candidate.scenario,
+            self.prior.values(points),
+            counts,
+            scale,
+            self.state.of_draws(kept),
+        )
+        log_weights = np.log(self.sample.weights[kept])
+        weights, total = normalised(log_weights + filtered.log_likelihood)
+        size = effective_size_of(weights) if total > -math.inf else 0.0
+        return replace(
+            self,
+            sample=WeightedSample(points, weights, size, math.nan, None),
+            state=filtered.last,
+            pest_score=self.pest_score
+            + _pest_score(log_weights, filtered.pest_terms, filtered.enemy_terms),
+        )
 
 
 @dataclass(frozen=True, eq=False)
 class Posterior:
+    """`drawn_at` holds the visits and the scale at which the priors were set and drawn from."""
+
     counts: FieldCounts
     scale: FieldScale
     models: tuple[ModelPosterior, ...]
+    drawn_at: tuple[int, FieldScale] | None = None
+
+    def updated(self, counts: FieldCounts, scale: FieldScale) -> "Posterior":
+        """For the same field with later visits added. It costs those visits alone."""
+        models = _weighed([model.updated(counts, scale) for model in self.models])
+        return Posterior(counts, scale, models, self.drawn_at)
 
     @property
     def best(self) -> ModelPosterior:
@@ -108,7 +147,7 @@ def fit_posterior(
                 for fit, model in zip(fits, models, strict=True)
             ]
         )
-    return Posterior(counts, scale, models)
+    return Posterior(counts, scale, models, (len(counts.days), scale))
 
 
 def _weighed(models: Sequence[ModelPosterior]) -> tuple[ModelPosterior, ...]:
@@ -124,8 +163,17 @@ def _weighed(models: Sequence[ModelPosterior]) -> tuple[ModelPosterior, ...]:
     )
 
 
+def _pest_score(log_weights: Floats, pest_terms: Floats, enemy_terms: Floats) -> float:
+    """The log probability of each pest count given all that came before it, summed."""
+    score = 0.0
+    for pest, enemy in zip(pest_terms, enemy_terms, strict=True):
+        score += normalised(log_weights + pest)[1] - normalised(log_weights)[1]
+        log_weights = log_weights + pest + enemy
+    return score if math.isfinite(score) and np.isfinite(log_weights).any() else -math.inf
+
+
 class _ModelFit:
-    """One model's sampler, with the log-likelihood of every draw kept visit by visit."""
+    """One model's sampler, with what the filter found for every draw."""
 
     def __init__(
         self,
@@ -137,7 +185,7 @@ class _ModelFit:
     ) -> None:
         self.candidate, self.prior, self.counts, self.scale = candidate, prior, counts, scale
         self.rng = rng
-        self.terms: list[Floats] = []
+        self.batches: list[tuple[Floats, ...]] = []
         self.sampler = ImportanceSampler(self._recorded, len(prior.names), rng, _BATCH)
         self.last_resort: ModelPosterior | None = None
 
@@ -145,36 +193,31 @@ class _ModelFit:
         if self.last_resort:
             return self.last_resort
         sample = self.sampler.extend_to(size, rounds)
-        result = ModelPosterior(self.candidate, self.prior, sample, self._pest_score(sample))
+        assert sample.log_prior_ratio is not None
+        pest, enemy, mean, covariance = (
+            np.concatenate(parts, axis=-1) for parts in zip(*self.batches, strict=True)
+        )
+        state = FilterState(len(self.counts.days), mean, covariance)
+        score = _pest_score(sample.log_prior_ratio, pest, enemy)
+        result = ModelPosterior(self.candidate, self.prior, sample, state, score)
         if insist and 0 < sample.effective_size < size / 4:
             sample = sequential_monte_carlo(
-                lambda points: self._terms(points).sum(axis=(0, 1)),
+                lambda points: self._filtered(points).log_likelihood,
                 len(self.prior.names),
                 self.rng,
                 max(_BATCH // 2, math.ceil(size)),
             )
-            result = self.last_resort = replace(result, sample=sample)
+            state = self._filtered(sample.points).last
+            result = self.last_resort = replace(result, sample=sample, state=state)
         return result
 
-    def _terms(self, points: Floats) -> Floats:
-        """Shape (visits, 2, draws): the pest's term, then the enemy's."""
+    def _filtered(self, points: Floats) -> Filtered:
         values = self.prior.values(points)
-        filtered = run_filter(self.candidate.scenario, values, self.counts, self.scale)
-        terms = np.stack([filtered.pest_terms, filtered.enemy_terms], axis=1)
-        # A draw that broke down on a visit with no count must still be ruled out.
-        terms[-1, 0, ~np.isfinite(filtered.covariance).all(axis=(0, 1))] = -np.inf
-        return np.where(np.isfinite(terms), terms, -np.inf)
+        return run_filter(self.candidate.scenario, values, self.counts, self.scale)
 
     def _recorded(self, points: Floats) -> Floats:
-        self.terms.append(self._terms(points))
-        return np.asarray(self.terms[-1].sum(axis=(0, 1)))
-
-    def _pest_score(self, sample: WeightedSample) -> float:
-        assert sample.log_prior_ratio is not None
-        log_weights, score = sample.log_prior_ratio, 0.0
-        if sample.effective_size == 0:
-            return -math.inf
-        for pest, enemy in np.concatenate(self.terms, axis=2):
-            score += normalised(log_weights + pest)[1] - normalised(log_weights)[1]
-            log_weights = log_weights + pest + enemy
-        return score
+        found = self._filtered(points)
+        self.batches.append(
+            (found.pest_terms, found.enemy_terms, found.last.mean, found.last.covariance)
+        )
+        return found.log_likelihood

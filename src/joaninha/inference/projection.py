@@ -9,7 +9,6 @@ import numpy as np
 from joaninha.engine.futures import Cohort, Futures
 from joaninha.engine.problem import Jumps
 from joaninha.inference import noise as noise_model
-from joaninha.inference.filtering import run_filter
 from joaninha.inference.noise import Noise
 from joaninha.inference.posterior import ModelPosterior, Posterior
 from joaninha.inference.prior import noise_values
@@ -107,17 +106,12 @@ def _cohort(
     posterior: Posterior, model: ModelPosterior, times: Floats, draws: int, rng: np.random.Generator
 ) -> tuple[Cohort, dict[str, Floats]]:
     scenario = model.candidate.scenario
-    distinct, which = np.unique(
-        systematic_indices(model.sample.weights, draws, rng), return_inverse=True
-    )
-    values = model.prior.values(model.sample.points[:, distinct])
-    filtered = run_filter(scenario, values, posterior.counts, posterior.scale)
-    covariances = filtered.covariance.transpose(2, 0, 1)
-    jitter = 1e-9 * np.eye(len(filtered.covariance))
-    roots = np.linalg.cholesky(covariances * (1 + jitter) + jitter**2)[which]
-    state = filtered.means[-1][:, which]
-    state += np.einsum("dij,jd->id", roots, rng.standard_normal(state.shape))
-    values = {name: row[which] for name, row in values.items()}
+    chosen = systematic_indices(model.sample.weights, draws, rng)
+    values = model.prior.values(model.sample.points[:, chosen])
+    belief = model.state.of_draws(chosen)
+    jitter = 1e-9 * np.eye(len(belief.mean))
+    roots = np.linalg.cholesky(belief.covariance.transpose(2, 0, 1) * (1 + jitter) + jitter**2)
+    state = belief.mean + np.einsum("dij,jd->id", roots, rng.standard_normal(belief.mean.shape))
     levels = noise_values(values)
     jumps = draw_jumps(scenario, levels, state[-1], times, posterior.scale.pace, rng)
     coming = [event for event in posterior.counts.events if times[0] <= event.day <= times[-1]]

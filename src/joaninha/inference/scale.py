@@ -28,6 +28,11 @@ class FieldScale:
     enemy: CountScale
     pace: float = 1.0
 
+    def is_near(self, other: "FieldScale") -> bool:
+        """Whether priors set at the two scales would differ by much less than their spread."""
+        ratios = [self.pest.typical / other.pest.typical, self.enemy.typical / other.enemy.typical]
+        return bool(np.abs(np.log([*ratios, (self.pace / other.pace) ** 2])).max() < np.log(1.7))
+
 
 def field_scale(counts: FieldCounts, usual_pest: float, usual_enemy: float | None) -> FieldScale:
     """The usual sizes serve for a species of which none was counted."""

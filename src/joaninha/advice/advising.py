@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import partial
-from typing import ClassVar
+from typing import ClassVar, Unpack
 
 from joaninha import limits
 from joaninha.advice.field_advice import FieldAdvice, Request, advise_field
@@ -12,6 +12,7 @@ from joaninha.inference.beliefs import HistorySource, beliefs_from
 from joaninha.inference.fields import each_field
 from joaninha.messages import Notice
 from joaninha.models.loading import ScenarioSource
+from joaninha.models.practice import Practice, PracticeOptions
 from joaninha.models.scenario import Scenario
 from joaninha.results import DEFAULT_SEED, Result
 from joaninha.tables.counts import Counts, FieldCounts
@@ -42,18 +43,19 @@ def advise(
     risk: float = 0.1,
     days: float | None = None,
     every: float | None = None,
-    max_dose: float | None = None,
     seed: int = DEFAULT_SEED,
     workers: int | None = None,
     scheduler: str | None = None,
     resume: PathLike | None = None,
     progress: Progress | None = None,
+    **practice: Unpack[PracticeOptions],
 ) -> Advice:
     """Fit each field, and plan the least releases that hold the risk of passing the threshold.
 
     The plan covers `days` (21) after the last visit, with a release allowed `every` (7) days.
     """
     limits.require_between("--risk", risk, 0.01, 0.5)
+    max_dose = Practice().updated(practice).max_dose
     for flag, value in (("--every", every), ("--max-dose", max_dose)):
         if value is not None:
             limits.require_positive(flag, value)

@@ -15,8 +15,8 @@ _DRAWS = 200
 
 def dose_limit(beliefs: Beliefs, posterior: Posterior, threshold: float, every: float) -> float:
     """The scenario's own limit, or else a few times the enemies that stop the pest's growth."""
-    if beliefs.system and beliefs.system.max_dose:
-        return beliefs.system.max_dose
+    if beliefs.system and beliefs.system.practice.max_dose:
+        return beliefs.system.practice.max_dose
     every *= posterior.scale.pace
     preset = halting_level(beliefs.system) if beliefs.system else None
     if preset and (posterior.preset_weight >= 0.3 or not (posterior.counts.enemy > 0).any()):

@@ -60,7 +60,7 @@ def plan(
         limits.require_positive("--max-dose", max_dose)
     cap = (
         max_dose
-        or chosen.max_dose
+        or chosen.practice.max_dose
         or greatest_sensible_dose(_natural_dose(chosen, task, future), every)
     )
     found = plan_known(replace(task, max_dose=cap), future)

@@ -12,6 +12,7 @@ from joaninha.files import PathLike, decode_text, read_bytes
 from joaninha.models import expressions
 from joaninha.models.expressions import TIME, Expression, apply, names_in, normal_name
 from joaninha.models.model import Model
+from joaninha.models.practice import Practice
 from joaninha.models.scenario import (
     Event,
     ParameterPrior,
@@ -117,7 +118,8 @@ def _build(tables: dict[str, Any], name: str, need_values: bool) -> Scenario:
             **{key: entry.meaning for key, entry in (values | initial).items() if entry.meaning},
         },
         aliases=file.aliases,
-        max_dose=file.limits.max_dose,
+        practice=Practice().updated(file.practice, name),
+        usual_per_ha=file.usual.per_ha if file.usual else None,
     )
 
 
@@ -143,6 +145,13 @@ def _with_inherited(tables: dict[str, Any], name: str) -> ScenarioFile:
         )
     if file.preset:
         base, aliases = _shipped_tables(file.preset), _load_shipped(file.preset).aliases
+        if file.unit and base.get("unit", file.unit) != file.unit:
+            raise JoaninhaError(
+                '{file}: the values of the preset are in the unit "{unit}". To count in another, '
+                'move "unit" under [practice].',
+                file=name,
+                unit=base["unit"],
+            )
         for key, entry in tables.items():
             if key != "threshold" and isinstance(entry, dict) and isinstance(base.get(key), dict):
                 entry = base[key] | {

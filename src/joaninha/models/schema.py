@@ -59,8 +59,9 @@ class InputEntry(Section):
     end: float | None = None
 
 
-class LimitsSection(Section):
-    max_dose: Positive | None = None
+class UsualSection(Section):
+    per_ha: Positive
+    source: str = ""
 
 
 class ScenarioFile(Section):
@@ -80,7 +81,8 @@ class ScenarioFile(Section):
     aliases: dict[str, str] = {}
     events: list[EventEntry] = []
     inputs: list[InputEntry] = []
-    limits: LimitsSection = LimitsSection()
+    practice: dict[str, Any] = {}
+    usual: UsualSection | None = None
 
 
 def read_tables(text: str, name: str) -> dict[str, Any]:

@@ -1,0 +1,100 @@
+"""The units that insects are counted in, and a scenario carried from one to another."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from joaninha.errors import JoaninhaError
+from joaninha.messages import Message
+from joaninha.models.dimensions import TIME_UNIT, scaling_exponents
+from joaninha.models.expressions import Expression, apply, substitute
+from joaninha.models.practice import UNITS, Practice
+from joaninha.models.scenario import Scenario
+
+__all__ = ["UNITS", "in_units", "missing_measure", "per_unit", "samples_per_ha"]
+
+_M2_PER_HA = 10_000.0
+_PER = {
+    "m2": Message("per m²"),
+    "row-metre": Message("per metre of row"),
+    "cloth": Message("per beat cloth"),
+    "plant": Message("per plant"),
+    "ha": Message("per hectare"),
+    "sweep": Message("per sweep"),
+}
+
+
+def per_unit(unit: str | None) -> Message:
+    """Such as "per m²"."""
+    return _PER.get(unit or "", Message("per sample"))
+
+
+def samples_per_ha(unit: str | None, practice: Practice) -> float | None:
+    """How many of the unit make a hectare. A cloth of no stated area covers a metre of one row."""
+    if unit in ("m2", "ha"):
+        return _M2_PER_HA if unit == "m2" else 1.0
+    if unit == "plant":
+        return practice.plant_density
+    if unit != "row-metre" and practice.sample_area:
+        return _M2_PER_HA / practice.sample_area
+    if unit in ("row-metre", "cloth") and practice.row_spacing:
+        return _M2_PER_HA / practice.row_spacing
+    return None
+
+
+def missing_measure(unit: str | None) -> Message:
+    """What `samples_per_ha` lacks."""
+    if unit is None:
+        return Message("the unit of the counts (--unit)")
+    if unit == "plant":
+        return Message("the plants per hectare (--plant-density)")
+    if unit in ("row-metre", "cloth"):
+        return Message("the row spacing in metres (--row-spacing)")
+    return Message("the m² that one sample covers (--sample-area)")
+
+
+def in_units(scenario: Scenario, pest_factor: float, enemy_factor: float) -> Scenario:
+    """The same biology, with the enemy times `enemy_factor` and other states times `pest_factor`."""
+    states = dict.fromkeys(scenario.model.states, pest_factor)
+    if scenario.enemy:
+        states[scenario.enemy] = enemy_factor
+    factors = states | {
+        name: math.prod(
+            states[unit.strip("[]")] ** power for unit, power in powers.items() if unit != TIME_UNIT
+        )
+        for name, powers in scaling_exponents(scenario.model).items()
+    }
+    back: dict[str, Expression] = {name: apply("/", name, by) for name, by in factors.items()}
+    converted = replace(
+        scenario,
+        parameters={key: value * factors.get(key, 1) for key, value in scenario.parameters.items()},
+        initial={key: value * states[key] for key, value in scenario.initial.items()},
+        threshold=scenario.threshold and scenario.threshold * pest_factor,
+        events=tuple(replace(e, amount=e.amount * states[e.state]) for e in scenario.events),
+        priors={
+            name: replace(
+                prior, median=apply("*", factors.get(name, 1.0), substitute(prior.median, back))
+            )
+            for name, prior in scenario.priors.items()
+        },
+    )
+    _require_same_biology(scenario, converted, np.array(list(states.values())))
+    return converted
+
+
+def _require_same_biology(old: Scenario, new: Scenario, factors: np.ndarray) -> None:
+    """A bare number in an equation has a unit that no parameter carries."""
+    rng = np.random.default_rng(0)
+    sizes = np.array([old.initial.get(name) or 1.0 for name in old.model.states])
+    state, days = sizes[:, None] * rng.lognormal(0, 2, (len(sizes), 400)), np.arange(400.0)
+    with np.errstate(all="ignore"):
+        wanted = factors[:, None] * old.model.rates(state, old.parameters, days)
+        found = new.model.rates(factors[:, None] * state, new.parameters, days)
+    if not np.allclose(found, wanted, rtol=1e-5, atol=0, equal_nan=True):
+        raise JoaninhaError(
+            "{scenario} cannot be converted to the unit of the counts: an equation or an input "
+            "holds a bare number that has a unit. Make it a parameter, or write the scenario in "
+            "the unit of the counts.",
+            scenario=old.name,
+        )

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from joaninha.report import chart_layout
 from joaninha.report.document import Chart
 from joaninha.report.translation import Translator
 
@@ -27,8 +28,10 @@ FORMATS = ("png", "svg", "pdf")
 _drawing = threading.Lock()
 
 
-def render(charts: Sequence[Chart], tr: Translator, file_format: str = "svg") -> bytes:
-    """The charts, one above the other, as the content of an image file."""
+def render(
+    charts: Sequence[Chart], tr: Translator, file_format: str = "svg", *, narrow: bool = False
+) -> bytes:
+    """The charts, one above the other, as the content of an image file. `narrow` suits a phone."""
     import matplotlib as mpl
     from matplotlib.figure import Figure
 
@@ -36,12 +39,11 @@ def render(charts: Sequence[Chart], tr: Translator, file_format: str = "svg") ->
     content = io.BytesIO()
     with _drawing, mpl.rc_context(_style()), warnings.catch_warnings():
         warnings.filterwarnings("ignore", message="Glyph .* missing")
-        width = max(chart.size[0] for chart in charts)
+        width = chart_layout.NARROW_WIDTH if narrow else max(chart.size[0] for chart in charts)
         figure = Figure(figsize=(width, sum(heights)), layout="constrained")
         panels = figure.subfigures(len(charts), 1, height_ratios=heights, squeeze=False)
-        for chart, panel in zip(charts, panels.flat, strict=True):
-            chart.draw(panel)
-            _localise_ticks(panel, tr)
+        needed = [_draw(*pair, width, tr) for pair in zip(charts, panels.flat, strict=True)]
+        figure.set_figheight(sum(needed))
         undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(file_format)
         figure.savefig(content, format=file_format, dpi=130, metadata=undated)
     return content.getvalue()
@@ -49,6 +51,17 @@ def render(charts: Sequence[Chart], tr: Translator, file_format: str = "svg") ->
 
 def draw_threshold(axes: "Axes", threshold: float, tr: Translator) -> None:
     axes.axhline(threshold, color=THRESHOLD, linestyle=":", label=tr("action threshold"))
+
+
+def _draw(chart: Chart, panel: "FigureBase", width: float, tr: Translator) -> float:
+    """Returns the height that the chart needs at this width."""
+    chart.draw(panel)
+    _localise_ticks(panel, tr)
+    height = chart.size[1]
+    if width <= chart_layout.NARROW_WIDTH:
+        height = chart_layout.narrow(panel, height)
+        chart_layout.thin_ticks(panel)
+    return height + chart_layout.reflow_legends(panel, width)
 
 
 def _style() -> Any:

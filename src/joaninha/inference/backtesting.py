@@ -21,7 +21,7 @@ from joaninha.tables.counts import FieldCounts
 from joaninha.tables.reader import CountsSource, read_counts
 from joaninha.workers import Crew, Progress
 
-LEAST_VISITS_SEEN = 3
+LEAST_VISITS_SEEN = 4
 _DRAWS = 2000
 # Five quantiles of a count need fewer draws than a parameter's interval or a plan does.
 _EFFECTIVE_SIZE = 100
@@ -100,7 +100,7 @@ def backtest(
     resume: PathLike | None = None,
     progress: Progress | None = None,
 ) -> Backtest:
-    """From each field's fourth count on, forecast the next two from the earlier rows alone."""
+    """At each count from a field's fourth on, forecast the next two from the rows so far."""
     sheet, crew = read_counts(counts), Crew(progress, workers, scheduler, resume)
     if not any(_origins(field) for field in sheet.fields):
         raise JoaninhaError(

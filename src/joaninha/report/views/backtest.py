@@ -29,7 +29,7 @@ def describe(result: Backtest, tr: Translator) -> Document:
         _headline(result.next_visit, tr),
         Paragraph(
             tr(
-                "Each count, from a field's fourth on, was forecast from that field's earlier "
+                "Each count, from a field's fifth on, was forecast from that field's earlier "
                 "rows. A relative score under 1 beats the baseline. In an honest forecast, about "
                 "half of the counts fall inside the 50% range, and nine in ten inside the 90% "
                 "range."

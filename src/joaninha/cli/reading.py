@@ -80,9 +80,20 @@ def counts_from(arguments: argparse.Namespace) -> "Counts":
 
 def other_counts_from(arguments: argparse.Namespace, source: str) -> "Counts":
     """A second sheet, such as --history, read with those of the flags that apply to it."""
-    from joaninha.tables.reader import read_counts
+    from joaninha.tables.reader import ColumnError, read_counts
 
-    return read_counts(source, **_options(arguments))
+    options = _options(arguments)
+    time_unit = options.pop("time_unit")
+    while True:
+        try:
+            counts = read_counts(source, **options)
+            break
+        except ColumnError as error:
+            if not error.unknown_name or options.pop(error.role, None) is None:
+                raise
+    if time_unit and any(notice.code == "time-unit-assumed" for notice in counts.warnings):
+        return read_counts(source, time_unit=time_unit, **options)
+    return counts
 
 
 def _options(arguments: argparse.Namespace) -> dict[str, Any]:

@@ -2,8 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias
@@ -21,9 +21,23 @@ _NOT_RECORDED = frozenset(
     | {"nd", "n/d", "n.d.", "s/d", "s/i", "n/c", "sem dados", "sem dado", "sin datos", "sin dato"}
     | {"não contado", "nao contado", "não avaliado", "nao avaliado"}
 )
+_MOST_NOTICES_ALIKE = 4
 _SENTINEL = re.compile(r"[-−]9999?([.,]0+)?|-+")
 # What spreadsheets show for a failed formula, in any language: #DIV/0!, #N/D, #¡VALOR!, Err:502.
 _FORMULA_ERROR = re.compile(r"#(n/[ad]|[¡¿]?[^\W\d]+(/0)?[!?])|err:\d{3}")
+
+
+class CellError(JoaninhaError):
+    """A slip in one cell, which says nothing of the other rows. `row` is its `Row.number`."""
+
+    row: int = 0
+
+
+class ChoiceError(JoaninhaError):
+    """Two readings are possible. `option` names the argument that decides between `choices`."""
+
+    option: str = ""
+    choices: tuple[str, ...] = ()
 
 
 class Row(NamedTuple):
@@ -56,7 +70,9 @@ class Context:
     notices: list[Notice] = field(default_factory=list)
 
     def note(self, notice: Notice) -> None:
-        if notice not in self.notices:
+        """Keep the first few notices of each kind."""
+        alike = [other for other in self.notices if other.code == notice.code]
+        if len(alike) < _MOST_NOTICES_ALIKE and notice not in alike:
             self.notices.append(notice)
 
 
@@ -81,9 +97,19 @@ class Column:
             first_rows.setdefault(cell, number)
         return first_rows
 
-    def place(self, row: int) -> Message:
+    def with_cells(self, cells: Iterable[Cell]) -> "Column":
+        """Other cells in the same places."""
+        margin = ("",) * self.index
+        pairs = zip(self.rows, cells, strict=True)
+        return replace(self, rows=[Row(row.number, (*margin, cell)) for row, cell in pairs])
+
+    def origin(self, row: int) -> tuple[int, str]:
+        """The row and the header under which the user sees the cell."""
         locate = self.context.locate
-        row, header = locate(row, self.index) if locate else (row, self.header)
+        return locate(row, self.index) if locate else (row, self.header)
+
+    def place(self, row: int) -> Message:
+        row, header = self.origin(row)
         return Message(
             "{file}, row {row}, column {column}",
             file=self.source,
@@ -93,6 +119,16 @@ class Column:
 
     def error(self, row: int, problem: Message) -> JoaninhaError:
         return JoaninhaError("{place}: {problem}", place=self.place(row), problem=problem)
+
+    def slip(self, row: int, problem: Message) -> CellError:
+        error = CellError(self.error(row, problem).message)
+        error.row = row
+        return error
+
+    def doubt(self, row: int, problem: Message, option: str, choices: Sequence[str]) -> ChoiceError:
+        error = ChoiceError(self.error(row, problem).message)
+        error.option, error.choices = option, tuple(choices)
+        return error
 
 
 def is_missing(cell: Cell) -> bool:
@@ -137,6 +173,9 @@ def shortened(text: str) -> str:
 @lru_cache(maxsize=4096)
 def fold(text: str) -> str:
     """Lower-case words without accents or punctuation: "Nº de  Lagartas" is "no de lagartas"."""
+    return " ".join(re.findall(r"[^\W_]+|%", unaccented(text)))
+
+
+def unaccented(text: str) -> str:
     decomposed = unicodedata.normalize("NFKD", text).casefold()
-    plain = "".join(letter for letter in decomposed if not unicodedata.combining(letter))
-    return " ".join(re.findall(r"[^\W_]+|%", plain))
+    return "".join(letter for letter in decomposed if not unicodedata.combining(letter))

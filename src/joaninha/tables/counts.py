@@ -9,6 +9,8 @@ import numpy as np
 from joaninha.messages import Message, Notice
 from joaninha.results import Floats, Result
 from joaninha.tables.cells import Skipped
+from joaninha.tables.times import DAYS_IN
+from joaninha.tables.units import CountUnit
 
 
 class Sample(NamedTuple):
@@ -39,6 +41,7 @@ class FieldCounts:
 
     The samples, one tuple a visit, are kept only where the sheet gives raw whole counts with
     their effort or as repeated samples. `day_zero` is the date of day 0, where dates were given.
+    `days` are always days; `time_unit` tells what the sheet was kept in.
     """
 
     field: str
@@ -49,6 +52,12 @@ class FieldCounts:
     enemy_samples: tuple[tuple[Sample, ...], ...] | None = None
     events: tuple[FieldEvent, ...] = ()
     day_zero: date | None = None
+    time_unit: str = "days"
+
+    @property
+    def days_per_time_unit(self) -> float:
+        """A rate per day, times this, is the rate per week or year of the sheet."""
+        return DAYS_IN[self.time_unit]
 
     @property
     def has_enemy_counts(self) -> bool:
@@ -70,6 +79,14 @@ class FieldCounts:
         )
 
 
+class UnreadField(NamedTuple):
+    """A field that was left out for a slip in its own rows, or else for having no counts."""
+
+    field: str
+    problem: Message
+    has_slip: bool = True
+
+
 @dataclass(frozen=True)
 class Columns:
     """The names that the sheet offers, and those chosen. Each can be given back as an option."""
@@ -80,13 +97,15 @@ class Columns:
     enemy: tuple[str, ...] = ()
     field: tuple[str, ...] = ()
     effort: tuple[str, ...] = ()
+    events: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
 class Counts(Result):
     """The fields of one sheet, and how the sheet was understood.
 
-    `summary` says that in one line. The units are the text that the headers gave, if any.
+    `summary` says that in one line. The units are those that the headers gave, if any.
+    `sheet` is the one that was read, of a workbook's `sheets`.
     """
 
     view: ClassVar[str] = "counts"
@@ -94,8 +113,11 @@ class Counts(Result):
     fields: tuple[FieldCounts, ...]
     source: str = ""
     summary: Message | None = None
-    pest_unit: str | None = None
-    enemy_unit: str | None = None
+    pest_unit: CountUnit | None = None
+    enemy_unit: CountUnit | None = None
     warnings: tuple[Notice, ...] = ()
     columns: Columns = Columns()
     skipped: tuple[Skipped, ...] = ()
+    unread: tuple[UnreadField, ...] = ()
+    sheet: str | None = None
+    sheets: tuple[str, ...] = ()

@@ -3,7 +3,7 @@
 import re
 from datetime import date, timedelta
 from functools import lru_cache
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias, get_args
 
 from joaninha.tables.cells import Cell, fold
 
@@ -135,4 +135,4 @@ def is_date(cell: Cell) -> bool:
     if not isinstance(cell, str):
         return isinstance(cell, date)
     spelling = spelling_of(cell)
-    return spelling is not None and any(map(spelling.read, ("dmy", "mdy", "ymd")))
+    return spelling is not None and any(map(spelling.read, get_args(DateOrder)))

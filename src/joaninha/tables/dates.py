@@ -94,7 +94,7 @@ def refuse_far_date(column: Column, rows: dict[date, int]) -> None:
             date=few[0],
             years=round(gap / 365.25),
         )
-        raise column.error(rows[few[0]], problem)
+        raise column.slip(rows[few[0]], problem)
 
 
 def _spell(cell: Cell) -> Spelling | date | None:
@@ -122,11 +122,11 @@ def _refuse_cell(
             cell=quoted(cell),
             order=order,
         )
-    else:
-        problem = Message(
-            "{cell} is not a date. Write it as 27/01/1993 or 1993-01-27.", cell=quoted(cell)
-        )
-    raise column.error(rows[cell], problem)
+        raise column.error(rows[cell], problem)
+    problem = Message(
+        "{cell} is not a date. Write it as 27/01/1993 or 1993-01-27.", cell=quoted(cell)
+    )
+    raise column.slip(rows[cell], problem)
 
 
 def _choose(
@@ -170,7 +170,7 @@ def _choose(
         other=other,
         other_order=others[0],
     )
-    raise column.error(rows[cell], problem)
+    raise column.doubt(rows[cell], problem, "date_order", (best, others[0]))
 
 
 def _shown(day: date) -> Message:

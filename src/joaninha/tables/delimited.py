@@ -87,7 +87,8 @@ class DelimitedRows:
 
 def too_large(name: str) -> LimitError:
     return LimitError(
-        "{file} is past the limit of {rows} rows or {columns} columns. Split it into smaller files.",
+        "{file} is past the limit of {rows} rows or {columns} columns. Split it into smaller "
+        "files.",
         file=name,
         rows=limits.MAX_ROWS,
         columns=limits.MAX_COLUMNS,

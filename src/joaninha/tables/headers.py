@@ -52,7 +52,10 @@ class Vocabulary:
 
     def words_in(self, text: str) -> frozenset[str]:
         """The vocabulary's words that the text holds, as stems."""
-        padded = f" {stems(text)} "
+        return self.stems_in(stems(text))
+
+    def stems_in(self, stemmed: str) -> frozenset[str]:
+        padded = f" {stemmed} "
         return frozenset(word for word in self._words if f" {word} " in padded)
 
     def score(self, header: str) -> int:

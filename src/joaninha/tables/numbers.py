@@ -11,7 +11,14 @@ from joaninha.messages import Message, Notice
 from joaninha.results import Floats
 from joaninha.tables.cells import Cell, Column, DecimalMark, is_missing, quoted
 
-__all__ = ["DecimalMark", "is_number", "marks_shown", "numbers_by_cell", "parse_numbers"]
+__all__ = [
+    "DecimalMark",
+    "is_number",
+    "marks_shown",
+    "numbers_by_cell",
+    "parse_numbers",
+    "readings_of",
+]
 
 _LARGEST = 1e15
 _PLAIN = str.maketrans("−\u00a0\u202f\u2009’'", "-     ")
@@ -60,12 +67,12 @@ def numbers_by_cell(
             problem = Message(
                 "{cell} is not a number. Correct it or leave the cell empty.", cell=quoted(cell)
             )
-            raise column.error(row, problem)
+            raise column.slip(row, problem)
         if value < 0 and not negative:
             problem = Message(
                 "{cell} is negative. Correct it or leave the cell empty.", cell=quoted(cell)
             )
-            raise column.error(row, problem)
+            raise column.slip(row, problem)
         if readings.comma in (None, value):
             values[cell] = value + 0.0
         else:
@@ -78,6 +85,11 @@ def numbers_by_cell(
 
 def is_number(cell: Cell) -> bool:
     return _readings(cell) != (None, None)
+
+
+def readings_of(cell: Cell) -> set[float]:
+    """The numbers that the cell could be: none, one or two."""
+    return {value for value in _readings(cell) if value is not None}
 
 
 def marks_shown(cells: Iterable[Cell]) -> set[DecimalMark]:
@@ -132,7 +144,7 @@ def _decimal_mark(
             point=readings.point,
             comma=readings.comma,
         )
-        raise column.error(first_rows[cell], problem)
+        raise column.doubt(first_rows[cell], problem, "decimal", ("point", "comma"))
     other = "comma" if mark == "point" else "point"
     column.context.note(
         Notice(

@@ -1,23 +1,33 @@
 """A sheet of scouting counts, as people keep it, to `Counts`."""
 
 from collections.abc import Sequence
-from typing import Literal, TypeAlias
+from dataclasses import replace
+from typing import TypeAlias, get_args
 
-import numpy as np
-
-from joaninha.messages import Message
-from joaninha.tables.cells import text_of
-from joaninha.tables.counts import Columns, Counts, FieldCounts
+from joaninha.errors import JoaninhaError
+from joaninha.messages import Message, Notice
+from joaninha.tables.body_rows import TITLE
+from joaninha.tables.cells import CellError, ChoiceError, quoted
+from joaninha.tables.counts import Columns, Counts, FieldCounts, UnreadField
 from joaninha.tables.dates import DateOrder
-from joaninha.tables.headers import ColumnError, Vocabulary
-from joaninha.tables.numbers import DecimalMark, parse_numbers
+from joaninha.tables.effort import CountsAre
+from joaninha.tables.events import note_events_in_remarks
+from joaninha.tables.events_file import with_events_from
+from joaninha.tables.field_columns import field_names
+from joaninha.tables.headers import ColumnError
+from joaninha.tables.layout import Layout, Wanted, find_layout
+from joaninha.tables.numbers import DecimalMark
 from joaninha.tables.sources import TableSource, Upload
-from joaninha.tables.table import read_table
-from joaninha.tables.times import TIME, TimeUnit, parse_times
+from joaninha.tables.times import TimeUnit
+from joaninha.tables.units import is_per_several
+from joaninha.tables.visits import Spellings, Visits, visits_of
 
-__all__ = ["ColumnError", "CountsSource", "Upload", "read_counts"]
+__all__ = ["ChoiceError", "ColumnError", "CountsSource", "Upload", "read_counts"]
 
 CountsSource: TypeAlias = TableSource | Counts
+
+# With more than these, the fault is the sheet's and not one field's.
+_MOST_UNREAD_FIELDS = 10
 
 
 def read_counts(
@@ -33,31 +43,170 @@ def read_counts(
     date_order: DateOrder | None = None,
     decimal: DecimalMark | None = None,
     time_unit: TimeUnit | None = None,
-    counts_are: Literal["totals", "means"] | None = None,
+    counts_are: CountsAre | None = None,
 ) -> Counts:
-    """Read counts from a file, "-", "example:ijui", a data frame or an `Upload`."""
+    """Read counts from a file, "-", "example:ijui", a data frame or an `Upload`.
+
+    The options are needed only where the sheet is unclear; the error then names the one to give.
+    Several columns for `pest` or `enemy` are summed. `enemy`, `field` and `effort` may be "none".
+    A field with a slip in its own rows is left out, and listed in `unread`, if others remain.
+    """
     if isinstance(source, Counts):
         return source
-    table = read_table(source, sheet=sheet)
-    one = lambda names: names if isinstance(names, str) else names[0] if names else None  # noqa: E731
-    when = table.require(TIME, role="time", name=time)
-    times = parse_times(when)
-    prey = table.require(Vocabulary(words="pest, lagarta"), role="pest", name=one(pest))
-    foe = table.find(Vocabulary(words="enemy, predador"), role="enemy", name=one(enemy))
-    plot = table.find(Vocabulary("field, talhao"), role="field", name=one(field))
-    pests = parse_numbers(prey)
-    enemies = parse_numbers(foe) if foe else pests * np.nan
-    names = np.array([text_of(cell) if plot else "" for _, cell in plot or when])
-    fields = []
-    for name in dict.fromkeys(names.tolist()):
-        days = np.unique(times.days[names == name])
-        visits = [(names == name) & (times.days == day) for day in days]
-        means = [
-            np.array([values[visit].mean() for visit in visits]) for values in (pests, enemies)
-        ]
-        start = days[0] if times.dated else 0
-        fields.append(FieldCounts(name, days - start, *means, day_zero=times.date_of(start)))
-    columns = Columns(table.headers, (when.header,), (prey.header,), (foe.header,) if foe else ())
-    return Counts(
-        tuple(fields), table.source, Message("Read {file}.", file=table.source), columns=columns
+    _check_choice("date_order", date_order, get_args(DateOrder))
+    _check_choice("decimal", decimal, get_args(DecimalMark))
+    _check_choice("time_unit", time_unit, get_args(TimeUnit))
+    _check_choice("counts_are", counts_are, get_args(CountsAre))
+    layout = find_layout(source, sheet, Wanted(pest, enemy, time, field, effort))
+    table = layout.table
+    spellings = Spellings(date_order, decimal, time_unit, counts_are, effort is not None)
+    visits, unread = _readable_fields(layout, spellings)
+    fields = visits.fields
+    if events is not None:
+        fields = with_events_from(
+            events,
+            visits,
+            table,
+            layout.field,
+            [own.field for own in unread],
+            unit=visits.enemy_unit or visits.pest_unit,
+            order=date_order,
+            decimal=decimal,
+        )
+    elif not any(own.events for own in fields):
+        note_events_in_remarks(table)
+    _note_units(layout, visits)
+    columns = Columns(
+        table.headers,
+        layout.time.headers,
+        layout.pest,
+        layout.enemy,
+        layout.field,
+        layout.effort,
+        layout.events.headers,
     )
+    skipped = tuple(
+        sorted({own.row: own for own in table.skipped}.values(), key=lambda own: own.row)
+    )
+    return Counts(
+        fields,
+        table.source,
+        _summary(table.source, fields, columns, sum(own.reason != TITLE for own in skipped)),
+        visits.pest_unit,
+        visits.enemy_unit,
+        (*map(_unread_notice, unread), *table.notices),
+        columns,
+        skipped,
+        unread,
+        table.sheet,
+        layout.sheets,
+    )
+
+
+def _check_choice(option: str, value: str | None, choices: tuple[str, ...]) -> None:
+    if value is not None and value not in choices:
+        raise JoaninhaError(
+            "{option} is {value}, but must be one of these: {choices}.",
+            option=option,
+            value=quoted(str(value)),
+            choices=choices,
+        )
+
+
+def _readable_fields(
+    layout: Layout, spellings: Spellings
+) -> tuple[Visits, tuple[UnreadField, ...]]:
+    """Leave out each field that has a slip, whole: without one visit its advice could be wrong."""
+    table = layout.table
+    names = field_names(table, layout.field, layout.time.headers)
+    rows = list(zip(table.rows, names, strict=True))
+    notices, skipped = len(table.notices), len(table.skipped)
+    slips: dict[str, CellError] = {}
+    while True:
+        kept = replace(layout, table=replace(table, rows=[row for row, _ in rows]))
+        try:
+            visits = visits_of(kept, [name for _, name in rows], spellings)
+        except CellError as slip:
+            name = next(name for row, name in rows if row.number == slip.row)
+            slips[name] = slip
+            rows = [pair for pair in rows if pair[1] != name]
+            if not rows or not name or len(slips) > _MOST_UNREAD_FIELDS:
+                raise next(iter(slips.values())) from None
+            del table.notices[notices:], table.skipped[skipped:]
+        except JoaninhaError as error:
+            raise next(iter(slips.values()), error) from None
+        else:
+            break
+    unread = [UnreadField(name, slip.message) for name, slip in slips.items()]
+    read = {*slips, *(own.field for own in visits.fields), ""}
+    empty = Message("It has no counts.")
+    unread += [
+        UnreadField(name, empty, has_slip=False)
+        for name in dict.fromkeys(names)
+        if name not in read
+    ]
+    return visits, tuple(unread)
+
+
+def _unread_notice(unread: UnreadField) -> Notice:
+    return Notice(
+        "field-not-read",
+        "The field {field} was left out. {problem}",
+        field=quoted(unread.field),
+        problem=unread.problem,
+    )
+
+
+def _note_units(layout: Layout, visits: Visits) -> None:
+    note = layout.table.context.note
+    for name in filter(is_per_several, layout.pest[:1]):
+        note(
+            Notice(
+                "counts-per-several",
+                "The counts were left as {column} gives them. Give the threshold in that unit.",
+                column=quoted(name),
+            )
+        )
+    if len({visits.pest_unit, visits.enemy_unit} - {None}) > 1:
+        note(
+            Notice(
+                "units-differ",
+                "The pest and the enemy are counted in different units: {pest} and {enemy}.",
+                pest=quoted(layout.pest[0]),
+                enemy=quoted(layout.enemy[0]),
+            )
+        )
+
+
+def _summary(source: str, fields: Sequence[FieldCounts], columns: Columns, skipped: int) -> Message:
+    def summed(names: Sequence[str]) -> str:
+        return " + ".join(map(quoted, names))
+
+    visits, events = sum(len(own.days) for own in fields), sum(len(own.events) for own in fields)
+    parts = [Message("1 visit") if visits == 1 else Message("{number} visits", number=visits)]
+    if len(fields) > 1:
+        parts.append(
+            Message("{number} fields by {column}", number=len(fields), column=summed(columns.field))
+        )
+    parts.append(Message("time from {column}", column=summed(columns.time)))
+    parts.append(Message("pest from {column}", column=summed(columns.pest)))
+    parts.append(
+        Message("enemy from {column}", column=summed(columns.enemy))
+        if columns.enemy
+        else Message("no enemy counts")
+    )
+    if any(len(visit) > 1 for own in fields for visit in own.pest_samples or ()):
+        parts.append(Message("samples of one day averaged"))
+    if columns.effort:
+        parts.append(Message("effort from {column}", column=summed(columns.effort)))
+    if events:
+        parts.append(
+            Message("1 event") if events == 1 else Message("{number} events", number=events)
+        )
+    if skipped:
+        parts.append(
+            Message("1 row skipped")
+            if skipped == 1
+            else Message("{number} rows skipped", number=skipped)
+        )
+    return Message("Read {file}: {parts}.", file=source, parts=tuple(parts))

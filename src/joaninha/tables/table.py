@@ -16,9 +16,9 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 
 from joaninha.errors import JoaninhaError
-from joaninha.messages import Notice
+from joaninha.messages import Message, Notice
 from joaninha.tables.body_rows import Body
-from joaninha.tables.cells import Column, Context, DecimalMark, Row, Skipped, quoted
+from joaninha.tables.cells import Column, Context, DecimalMark, Row, Skipped, quoted, row_text
 from joaninha.tables.header_rows import distinct_names, find_header
 from joaninha.tables.headers import ColumnError, Vocabulary, listed, matching
 from joaninha.tables.numbers import marks_shown
@@ -55,6 +55,15 @@ class Table:
 
     def column(self, index: int) -> Column:
         return Column(self.source, self.headers[index], index, self.rows, self.context)
+
+    def __getitem__(self, header: str) -> Column:
+        return self.column(self.headers.index(header))
+
+    def skip(self, row: Row, reason: Message) -> None:
+        """Record that a row is not used."""
+        self.skipped.append(
+            Skipped(self.column(0).origin(row.number)[0], reason, row_text(row.cells))
+        )
 
     def find(self, vocabulary: Vocabulary, *, role: str, name: str | None = None) -> Column | None:
         """The column that the user named or else that the vocabulary knows. `role` is its flag."""

@@ -11,7 +11,7 @@ from joaninha import limits
 from joaninha.errors import LimitError
 from joaninha.messages import Message, Notice
 from joaninha.results import Floats
-from joaninha.tables.cells import Cell, Column, DecimalMark, Row, fold, is_missing, quoted, text_of
+from joaninha.tables.cells import Cell, Column, DecimalMark, fold, is_missing, quoted, text_of
 from joaninha.tables.date_spellings import DateOrder, from_serial, is_date
 from joaninha.tables.dates import has_year, settle_dates
 from joaninha.tables.headers import Vocabulary
@@ -30,7 +30,7 @@ TIME = DATE | DAY | WEEK | MONTH | YEAR | ELAPSED
 
 _HOUR = Vocabulary(words="h, hr, hour, hora")
 _UNITS = {"days": DAY, "weeks": WEEK, "months": MONTH, "years": YEAR, "hours": _HOUR}
-_DAYS_IN = {"days": 1.0, "weeks": 7.0, "months": 365.25 / 12, "years": 365.25, "hours": 1 / 24}
+DAYS_IN = {"days": 1.0, "weeks": 7.0, "months": 365.25 / 12, "years": 365.25, "hours": 1 / 24}
 _WITH_UNIT = re.compile(r"([^\W\d]+)?\.? ?(\d+(?:[.,]\d+)?)[ºª°]? ?([^\W\d]+)?")
 
 
@@ -39,6 +39,7 @@ class Times:
     """A day for each row, NaN where none is given. If `dated`, days are date ordinals.
 
     `unit` is that of the numbers in the sheet. Only "days" are the sheet's own day numbers.
+    `year_length` is the days that were added to numbers that start again at New Year.
     """
 
     days: Floats
@@ -46,6 +47,7 @@ class Times:
     notices: tuple[Notice, ...] = ()
     unit: str | None = None
     order: DateOrder | None = None
+    year_length: float = 0
 
     def date_of(self, day: float) -> date | None:
         """None unless the sheet gave dates with their years."""
@@ -124,11 +126,7 @@ def _from_numbers(
     units = {unit for _, unit in labelled.values()}
     if len(units) == 1:
         bare = {cell: number for cell, (number, _) in labelled.items()}
-        rows = [
-            Row(n, (*row[: column.index], bare.get(row[column.index], row[column.index])))
-            for n, row in column.rows
-        ]
-        column = replace(column, rows=rows)
+        column = column.with_cells(bare.get(cell, cell) for _, cell in column)
     numbers = parse_numbers(column, decimal=decimal, negative=True)
     unit = given or next(iter(units), None) or unit_in(column.header)
     if unit is None:
@@ -146,12 +144,13 @@ def _from_numbers(
                 "time-converted",
                 "The times in {column} were converted to days, at {days:5} days each.",
                 column=quoted(column.header),
-                days=_DAYS_IN[unit],
+                days=DAYS_IN[unit],
             )
         )
-    days = _across_new_year(column, numbers, unit) * _DAYS_IN[unit]
+    days = _across_new_year(column, numbers, unit) * DAYS_IN[unit]
     _refuse_long_span(column, days)
-    return Times(days, unit=unit)
+    added = np.nan_to_num(days - numbers * DAYS_IN[unit]).max(initial=0)
+    return Times(days, unit=unit, year_length=float(added))
 
 
 def _split_unit(cell: Cell) -> tuple[str, str] | None:

@@ -13,9 +13,6 @@ from joaninha.tables.cells import quoted
 from joaninha.tables.delimited import not_a_table
 from joaninha.tables.headers import ColumnError, matching
 
-# The parser lays a sheet out whole, so one stray cell far away could ask for all the memory.
-MAX_CELLS = 25_000_000
-
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]+)(\d+)["'][^<>]*(?<!/)>""")
 _ODS_PART = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(\s[^<>]*)?>")
 _ODS_REPEATS = re.compile(rb"""number-(?:rows|columns)-repeated=["'](\d{1,18})""")
@@ -73,11 +70,13 @@ def _refusing_damage(name: str) -> Iterator[None]:
 
 
 def _check_size(name: str, content: bytes) -> None:
+    """The parser lays a sheet out whole, so one stray cell far away could take all the memory."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         parts = archive.infolist()
         if sum(part.file_size for part in parts) > limits.MAX_UNPACKED_BYTES:
             raise LimitError(
-                "{file} unpacks to more than the limit of {size} MB. Save the counts alone, as CSV.",
+                "{file} unpacks to more than the limit of {size} MB. Save the counts alone, as "
+                "CSV.",
                 file=name,
                 size=limits.MAX_UNPACKED_BYTES / 2**20,
             )
@@ -89,7 +88,7 @@ def _check_size(name: str, content: bytes) -> None:
                 if (
                     rows > limits.MAX_ROWS
                     or columns > limits.MAX_COLUMNS
-                    or rows * columns > MAX_CELLS
+                    or rows * columns > limits.MAX_CELLS
                 ):
                     raise LimitError(
                         "{file} has a sheet that reaches row {rows} and column {columns}, past the "

@@ -1,0 +1,34 @@
+"""`joaninha read`."""
+
+import argparse
+from typing import TYPE_CHECKING
+
+from joaninha.cli import options
+from joaninha.cli.reading import add_counts_arguments, counts_from
+from joaninha.errors import JoaninhaError
+from joaninha.report.translation import Translator
+
+if TYPE_CHECKING:
+    from joaninha.cli.output import Output
+
+
+def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
+    add_counts_arguments(parser, tr)
+    parser.add_argument(
+        "--csv", type=options.OutputFile, metavar="FILE", help=tr("write the visits' means as CSV")
+    )
+    options.add_output_options(parser, tr)
+
+
+def run(arguments: argparse.Namespace, output: "Output") -> None:
+    from joaninha.report.views.counts import to_csv
+
+    counts = counts_from(arguments)
+    output.show(counts)
+    # Other commands go on without a field that has a slip; this one is the sheet's check.
+    if slips := [unread.problem for unread in counts.unread if unread.has_slip]:
+        for problem in slips[:-1]:
+            output.remark(problem)
+        raise JoaninhaError(slips[-1])
+    if arguments.csv:
+        output.write(arguments.csv, to_csv(counts, output.tr))

@@ -1,0 +1,41 @@
+"""`joaninha template`."""
+
+import argparse
+import json
+import os
+from typing import TYPE_CHECKING
+
+from joaninha.cli import options
+from joaninha.errors import JoaninhaError
+from joaninha.report.translation import Translator
+from joaninha.report.workbook_template import EFFORT_HEADERS, template_bytes
+
+if TYPE_CHECKING:
+    from joaninha.cli.output import Output
+
+
+def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
+    parser.add_argument(
+        "file",
+        nargs="?",
+        type=options.OutputFile,
+        default=tr("scouting.xlsx"),
+        metavar="FILE.xlsx",
+        help=tr("the workbook to write (default scouting.xlsx)"),
+    )
+    parser.add_argument(
+        "--unit", choices=tuple(EFFORT_HEADERS), help=tr("what one sample is, if you know")
+    )
+    options.add_output_options(parser, tr, report=False, chart=False)
+
+
+def run(arguments: argparse.Namespace, output: "Output") -> None:
+    if not arguments.file.lower().endswith(".xlsx"):
+        raise JoaninhaError("{file} must end in .xlsx.", file=arguments.file)
+    if os.path.lexists(arguments.file):
+        raise JoaninhaError(
+            "{file} already exists and may hold counts. Give another name.", file=arguments.file
+        )
+    output.write(arguments.file, template_bytes(output.tr, arguments.unit))
+    if arguments.json:
+        print(json.dumps({"file": arguments.file}))

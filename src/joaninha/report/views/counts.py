@@ -1,0 +1,220 @@
+"""How a sheet of counts was understood, as text, charts, JSON and CSV."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from joaninha.messages import Message
+from joaninha.report import charts
+from joaninha.report.document import (
+    Block,
+    Bullets,
+    Chart,
+    Document,
+    Heading,
+    Headline,
+    Paragraph,
+    Table,
+)
+from joaninha.report.present import warnings_block, warnings_json
+from joaninha.report.spreadsheets import csv_bytes
+from joaninha.report.translation import Translator
+from joaninha.report.workbook_template import event_labels
+from joaninha.tables.cells import quoted
+from joaninha.tables.counts import Counts, FieldCounts, FieldEvent
+from joaninha.tables.headers import listed
+
+if TYPE_CHECKING:
+    from matplotlib.figure import FigureBase
+
+_UNITS = {
+    "m2": Message("per m²"),
+    "ha": Message("per hectare"),
+    "row-metre": Message("per metre of row"),
+    "cloth": Message("per beat cloth"),
+    "plant": Message("per plant"),
+    "sweep": Message("per sweep"),
+    "leaf": Message("per leaf"),
+    "trap": Message("per trap"),
+}
+_EVENT_LINES: dict[str, tuple[str, Any]] = {
+    "release": (charts.PLAN, ":"),
+    "spray": (charts.MUTED, "-."),
+    "cut": (charts.MUTED, "--"),
+}
+_MOST_FIELDS_IN_FULL = 6
+_MOST_VISITS_LISTED = 40
+_MOST_ROWS_LISTED = 15
+
+
+def understood_line(counts: Counts, tr: Translator) -> str:
+    """The account of the sheet that other commands repeat; empty if no sheet was read."""
+    return tr(counts.summary) if counts.summary else ""
+
+
+def unit_label(unit: str | None, tr: Translator) -> str:
+    return tr(_UNITS[unit]) if unit in _UNITS else ""
+
+
+def describe(counts: Counts, tr: Translator) -> Document:
+    blocks: list[Block] = [
+        Headline(understood_line(counts, tr), "caution" if counts.unread else "plain"),
+        warnings_block(counts.warnings, tr),
+        _columns(counts, tr),
+        Bullets(tr("Rows skipped"), _skipped(counts, tr)),
+    ]
+    if len(counts.fields) > _MOST_FIELDS_IN_FULL:
+        blocks += [_overview(counts, tr), Paragraph(tr("--json and --csv give every visit."))]
+    else:
+        for field in counts.fields:
+            if field.field:
+                blocks.append(Heading(field.field))
+            blocks += [
+                _visits(field, tr),
+                Bullets(tr("Events"), [_event(field, event, tr) for event in field.events]),
+                Chart(
+                    partial(draw, counts, field, tr), tr("The counts at each visit."), (7.5, 3.2)
+                ),
+            ]
+    return Document(tr("The sheet as it was read"), blocks)
+
+
+def to_json(counts: Counts, tr: Translator) -> dict[str, Any]:
+    return {
+        "fields": [
+            {
+                "field": field.field,
+                "days": field.days,
+                "pest": field.pest,
+                "enemy": field.enemy,
+                "day_zero": field.day_zero,
+                "events": [asdict(event) for event in field.events],
+            }
+            for field in counts.fields
+        ],
+        "summary": counts.summary,
+        "sheet": counts.sheet,
+        "columns": asdict(counts.columns),
+        "pest_unit": counts.pest_unit,
+        "enemy_unit": counts.enemy_unit,
+        "skipped": [row._asdict() for row in counts.skipped],
+        "unread": [{"field": own.field, "problem": own.problem} for own in counts.unread],
+        **warnings_json(counts.warnings),
+    }
+
+
+def to_csv(counts: Counts, tr: Translator) -> bytes:
+    """One row a visit, in a form that reads back."""
+    dated = all(field.day_zero for field in counts.fields)
+    rows = [
+        [field.field, field.date_of(day) if dated else day, pest, enemy]
+        for field in counts.fields
+        for day, pest, enemy in np.column_stack([field.days, field.pest, field.enemy]).tolist()
+    ]
+    headers = [tr("field"), tr("date") if dated else tr("day"), *_insect_labels(counts, tr)]
+    return csv_bytes(headers, rows, tr)
+
+
+def draw(counts: Counts, field: FieldCounts, tr: Translator, figure: "FigureBase") -> None:
+    axes = figure.subplots()
+    lines = ((field.pest, "o-", charts.PEST), (field.enemy, "s--", charts.ENEMY))
+    for (values, style, colour), label in zip(lines, _insect_labels(counts, tr), strict=True):
+        if (seen := np.isfinite(values)).any():
+            axes.plot(
+                field.days[seen],
+                values[seen],
+                style,
+                color=colour,
+                ms=4,
+                label=label,
+                clip_on=False,
+            )
+    for kind, label in event_labels(tr).items():
+        if days := [event.day for event in field.events if event.kind == kind]:
+            colour, style = _EVENT_LINES[kind]
+            axes.vlines(
+                days, 0, 1, colour, style, label=label, transform=axes.get_xaxis_transform()
+            )
+    axes.set(xlabel=tr("day"), ylabel=tr("mean count"), ylim=(0, None), title=field.field)
+    figure.legend(loc="outside upper left", ncols=3)
+
+
+def _insect_labels(counts: Counts, tr: Translator) -> list[str]:
+    pairs = ((tr("pest"), counts.pest_unit), (tr("natural enemy"), counts.enemy_unit))
+    return [f"{name} {unit_label(unit, tr)}".strip() for name, unit in pairs]
+
+
+def _columns(counts: Counts, tr: Translator) -> Table:
+    columns = counts.columns
+    pest, enemy = _insect_labels(counts, tr)
+    roles: Sequence[tuple[str, str, Sequence[str]]] = (
+        (tr("time"), "--time", columns.time),
+        (pest, "--pest", columns.pest),
+        (enemy, "--enemy", columns.enemy),
+        (tr("field"), "--field", columns.field),
+        (tr("sampling effort"), "--effort", columns.effort),
+        (tr("events"), "--events", columns.events),
+    )
+    rows = [[role, " + ".join(map(quoted, names)), flag] for role, flag, names in roles if names]
+    used = {name for _, _, names in roles for name in names}
+    if others := [name for name in columns.found if name not in used and name[0] != "#"]:
+        rows.append([tr("not used"), ", ".join(listed(others)), ""])
+    return Table([tr("read as"), tr("column"), tr("option")], rows, text_columns=(0, 1, 2))
+
+
+def _skipped(counts: Counts, tr: Translator) -> list[str]:
+    lines = [
+        tr("row {row}, {reason}: {text}", row=str(row), reason=reason, text=quoted(text))
+        for row, reason, text in counts.skipped[:_MOST_ROWS_LISTED]
+    ]
+    if (more := len(counts.skipped) - len(lines)) > 0:
+        lines.append(tr("and {number} more, which --json lists", number=more))
+    return lines
+
+
+def _visits(field: FieldCounts, tr: Translator) -> Table:
+    columns = {tr("day"): [tr.number(day, 6, grouped=False) for day in field.days]}
+    if field.day_zero:
+        columns[tr("date")] = [_date(field, day, tr) for day in field.days]
+    columns[tr("pest")] = [tr.number(value, 5) for value in field.pest]
+    columns[tr("natural enemy")] = [tr.number(value, 5) for value in field.enemy]
+    if field.pest_samples:
+        efforts = (sum(sample.effort for sample in visit) or None for visit in field.pest_samples)
+        columns[tr("samples")] = [tr.number(effort, 5) for effort in efforts]
+    rows = [list(row) for row in zip(*columns.values(), strict=True)]
+    if len(rows) > _MOST_VISITS_LISTED:
+        rows[10:-10] = [["…"] * len(columns)]
+    return Table(list(columns), rows, text_columns=())
+
+
+def _overview(counts: Counts, tr: Translator) -> Table:
+    rows = [
+        [
+            field.field,
+            str(len(field.days)),
+            *(_date(field, day, tr) for day in field.days[[0, -1]]),
+            *(tr.number(np.fmax.reduce(values), 4) for values in (field.pest, field.enemy)),
+        ]
+        for field in counts.fields
+    ]
+    headers = [tr("field"), tr("visits"), tr("first visit"), tr("last visit")]
+    return Table([*headers, tr("most pests"), tr("most enemies")], rows)
+
+
+def _date(field: FieldCounts, day: float, tr: Translator) -> str:
+    dated = field.date_of(day)
+    return tr.date(dated) if dated else tr("day {day:6}", day=float(day))
+
+
+def _event(field: FieldCounts, event: FieldEvent, tr: Translator) -> str:
+    parts = [event_labels(tr)[event.kind]]
+    if event.amount is not None:
+        parts.append(tr("{amount} per sampling unit", amount=event.amount))
+    if event.pest_kill is not None:
+        parts.append(tr("kills {share:%} of the pest", share=event.pest_kill))
+    if event.enemy_kill is not None:
+        parts.append(tr("kills {share:%} of the enemy", share=event.enemy_kill))
+    return f"{_date(field, event.day, tr)}: {', '.join(parts)}"

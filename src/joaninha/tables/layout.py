@@ -1,0 +1,133 @@
+"""Any layout of counts to one: a row a sample, a column an insect, and each column's role."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+
+from joaninha.errors import JoaninhaError
+from joaninha.tables import taxa
+from joaninha.tables.across import dates_across, points_across
+from joaninha.tables.blanks import filled_down
+from joaninha.tables.contents import COUNT, POINT, Names, as_list, kinds_of
+from joaninha.tables.count_columns import choose_counts
+from joaninha.tables.effort import choose_effort, is_effort
+from joaninha.tables.events import EventColumns, choose_events
+from joaninha.tables.field_columns import FIELD, choose_fields, with_section_titles
+from joaninha.tables.headers import Vocabulary, matching
+from joaninha.tables.long_form import SPECIES, label_columns, one_column_each
+from joaninha.tables.sources import Grid, TableSource, open_grids
+from joaninha.tables.table import HEAD_ROWS, Table, choose_sheet, table_in
+from joaninha.tables.time_columns import TimeColumns, choose_time, tells_time
+from joaninha.tables.times import TIME
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """The columns that the user named."""
+
+    pest: Names = None
+    enemy: Names = None
+    time: Names = None
+    field: Names = None
+    effort: str | None = None
+
+
+@dataclass(frozen=True)
+class Layout:
+    table: Table
+    sheets: tuple[str, ...]
+    time: TimeColumns
+    field: tuple[str, ...]
+    pest: tuple[str, ...]
+    enemy: tuple[str, ...]
+    effort: tuple[str, ...]
+    events: EventColumns
+
+
+def find_layout(source: TableSource, sheet: str | None, wanted: Wanted) -> Layout:
+    grids = open_grids(source, sheet=sheet)
+    tables = [_table_in(grid, wanted, alone=len(grids) == 1) for grid in grids]
+    table = choose_sheet(grids, tables, lambda table: _merit(table, wanted))
+    if not table.has_rows:
+        raise JoaninhaError(
+            "{file} has no rows under its header. Add one row for each visit.", file=table.source
+        )
+    insects = _exactly(table, wanted.pest, wanted.enemy)
+    time = choose_time(table, wanted.time)
+    if not wanted.field and not any(FIELD.score(name) for name in table.headers):
+        table = with_section_titles(table, time.main)
+    field = choose_fields(table, wanted.field, [*time.headers, *insects], time.season)
+    visit = [*time.headers, *field]
+    labels = label_columns(table, visit)
+    points = [name for name in _points(table) if name not in (*visit, *insects)]
+    table = filled_down(table, time.headers, field, [*points, *labels])
+    for _ in ("fields", "points"):
+        table = points_across(table, [*visit, *insects])
+        field = field or choose_fields(table, wanted.field, [*visit, *insects], None)
+        visit = [*time.headers, *field]
+    one_insect = all(len(table[name].distinct()) == 1 for name in labels)
+    if labels and not (insects and one_insect):
+        effort = _exactly(table, wanted.effort) or tuple(
+            n for n in table.headers if is_effort(table, n)
+        )
+        table = one_column_each(table, labels, visit, effort)
+    insects = _exactly(table, wanted.pest, wanted.enemy)
+    effort = choose_effort(table, wanted.effort, [*visit, *insects])
+    events = choose_events(table, [*visit, *insects, *effort])
+    pest, enemy = choose_counts(
+        table, wanted.pest, wanted.enemy, [*visit, *effort, *events.headers]
+    )
+    sheets = tuple(grid.sheet for grid in grids if grid.sheet is not None)
+    return Layout(table, sheets, time, field, pest, enemy, effort, events)
+
+
+def _table_in(grid: Grid, wanted: Wanted, *, alone: bool) -> Table | None:
+    vocabularies = [
+        TIME | _named(wanted.time),
+        taxa.PEST | SPECIES | _named(wanted.pest),
+        taxa.ENEMY | COUNT | _named(wanted.enemy),
+        FIELD | _named(wanted.field),
+    ]
+    table, failure = table_in(grid, vocabularies), None
+    try:
+        if table is not None:
+            table = replace(table, rows=list(table.rows))
+    except JoaninhaError as error:
+        table, failure = None, error
+    if table is not None and tells_time(table, wanted.time):
+        return table
+    across = dates_across(grid, _named(wanted.time))
+    if across is None and failure is not None and (alone or grid.separator):
+        raise failure
+    return across or table
+
+
+def _named(names: Names) -> Vocabulary:
+    return Vocabulary(",".join(as_list(names)))
+
+
+def _exactly(table: Table, *names: Names) -> tuple[str, ...]:
+    given = (name for own in names for name in as_list(own))
+    return tuple(table.headers[index] for name in given for index in matching(name, table.headers))
+
+
+def _points(table: Table) -> Sequence[str]:
+    return [
+        name
+        for name, kind in kinds_of(table).items()
+        if POINT.score(name) >= 2
+        and kind != "empty"
+        and not is_effort(table, name)
+        and not (taxa.role_of(name) or any(letter.isdigit() for letter in name))
+    ]
+
+
+def _merit(table: Table, wanted: Wanted) -> int:
+    """How much a sheet looks like counts: times, a pest and an enemy."""
+    cells = {cell for row in islice(table.rows, HEAD_ROWS) for cell in row.cells}
+    headers = [name for name in table.headers if not taxa.NOT_A_COUNT.words_in(name)]
+    labels = cells if any(map(SPECIES.score, headers)) else ()
+    roles = {taxa.role_of(text) for text in (*headers, *labels) if isinstance(text, str)}
+    timed = tells_time(table, wanted.time) or any(TIME.score(name) == 3 for name in headers)
+    pest = "pest" in roles or bool(_exactly(table, wanted.pest))
+    return 2 * (timed and pest) + timed + ("enemy" in roles and pest)

@@ -1,0 +1,114 @@
+"""What can be read in only one way, but often is a slip."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from joaninha.messages import Notice
+from joaninha.tables.cells import Cell, Row, quoted
+from joaninha.tables.contents import POINT, SURROUNDINGS
+from joaninha.tables.counts import FieldCounts
+from joaninha.tables.header_rows import is_text
+from joaninha.tables.layout import Layout
+from joaninha.tables.times import TIME
+
+_LONG_PAUSE_DAYS = 200
+_PLACEHOLDERS = (999, 9999, 99999)
+
+
+def note_suspicions(
+    layout: Layout, field: FieldCounts, rows: Sequence[Row], visit: NDArray[np.intp]
+) -> None:
+    """`visit` gives the visit of each of the field's rows."""
+    _note_long_pause(layout, field, rows, visit)
+    _note_placeholder(layout, field, rows, visit)
+    if len(rows) > len(field.days):
+        _note_mixed_rows(layout, rows, visit.tolist())
+        _note_blank_samples(layout, rows, visit.tolist())
+
+
+def _note_long_pause(
+    layout: Layout, field: FieldCounts, rows: Sequence[Row], visit: NDArray[np.intp]
+) -> None:
+    pauses = np.diff(field.days)
+    if len(pauses) < 2 or pauses.max() < max(
+        _LONG_PAUSE_DAYS, 5 * np.sort(pauses)[(len(pauses) - 1) // 2]
+    ):
+        return
+    before = int(pauses.argmax())
+    odd_one = before if before < len(pauses) / 2 else before + 1
+    layout.table.context.note(
+        Notice(
+            "long-pause",
+            "{place}: {days} days lie between this visit and its neighbour. Check the year; if "
+            'these are two seasons, tell them apart in a column "Season".',
+            place=layout.table[layout.time.main].place(
+                rows[int(np.argmax(visit == odd_one))].number
+            ),
+            days=float(pauses.max()),
+        )
+    )
+
+
+def _note_placeholder(
+    layout: Layout, field: FieldCounts, rows: Sequence[Row], visit: NDArray[np.intp]
+) -> None:
+    for headers, means in ((layout.pest, field.pest), (layout.enemy, field.enemy)):
+        largest = np.nan_to_num(means).max()
+        if largest in _PLACEHOLDERS and 0 < means[means < largest].max(initial=0) < largest / 5:
+            row = rows[int(np.argmax(means[visit] == largest))]
+            layout.table.context.note(
+                Notice(
+                    "count-like-a-code",
+                    '{place}: {count} was read as a count. If it means "not counted", leave the '
+                    "cell empty.",
+                    place=layout.table[headers[0]].place(row.number),
+                    count=int(largest),
+                )
+            )
+
+
+def _note_mixed_rows(layout: Layout, rows: Sequence[Row], visit: list[int]) -> None:
+    """Rows that were averaged may be different fields under a header that is not known."""
+    table = layout.table
+    used = (*layout.pest, *layout.enemy, *layout.field, *layout.effort, *layout.events.headers)
+    others = [name for name in table.headers if name not in used and not TIME.score(name)]
+    if any(POINT.score(name) >= 2 for name in others):
+        others = [name for name in others if is_text(rows[0].cells[table.headers.index(name)])]
+    for name in others:
+        if POINT.score(name) >= 2 or SURROUNDINGS.score(name):
+            continue
+        index = table.headers.index(name)
+        labels: dict[int, set[Cell]] = {}
+        for row, number in zip(rows, visit, strict=True):
+            labels.setdefault(number, set()).add(row.cells[index])
+        sets = [frozenset(own) for own in labels.values() if len(own - {""}) > 1]
+        if sets and len(set(sets)) <= max(len(sets) / 2, 1):
+            table.context.note(
+                Notice(
+                    "rows-averaged",
+                    "Rows of one day were averaged although they differ in {column}. If that "
+                    "column tells fields apart, name it with --field.",
+                    column=quoted(name),
+                )
+            )
+
+
+def _note_blank_samples(layout: Layout, rows: Sequence[Row], visit: list[int]) -> None:
+    """Scouts leave a cell blank where they found nothing, which would raise the mean."""
+    table = layout.table
+    for name in (*layout.pest, *layout.enemy):
+        column = table[name]
+        filled = {n for row, n in zip(rows, visit, strict=True) if row.cells[column.index] != ""}
+        for row, number in zip(rows, visit, strict=True):
+            if row.cells[column.index] == "" and number in filled:
+                table.context.note(
+                    Notice(
+                        "samples-left-blank",
+                        "{column} is blank in some samples of a visit, which were left out of its "
+                        "mean. Write 0 where none were found.",
+                        column=quoted(name),
+                    )
+                )
+                break

@@ -9,7 +9,7 @@ from joaninha.disease.places import Place
 from joaninha.errors import JoaninhaError
 from joaninha.messages import Notice
 from joaninha.tables.cells import quoted
-from joaninha.tables.occurrences import Report, ReportSheet
+from joaninha.tables.occurrences import Report, ReportSheet, undated_notice
 
 _MOST_NOTICES = 20
 
@@ -116,11 +116,3 @@ class PlacedReports:
                 )
             )
         return place
-
-
-def undated_notice(number: int) -> Notice:
-    return Notice(
-        "undated",
-        "Reports with no date: {number}. They count in totals, but not in curves, fits or alerts.",
-        number=number,
-    )

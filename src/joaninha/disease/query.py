@@ -4,8 +4,9 @@ import json
 import re
 import sqlite3
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
+from typing import Self
 
 from joaninha import limits
 from joaninha.disease import places
@@ -56,6 +57,9 @@ class Selection:
     def values(self) -> list[object]:
         return [value for _, values in self.clauses for value in values]
 
+    def narrowed(self, condition: str, *values: object) -> Self:
+        return replace(self, clauses=[*self.clauses, (condition, list(values))])
+
 
 def as_date(value: date | str, name: str) -> date:
     """A date, or its text as 2024-01-31 or 31/01/2024."""
@@ -96,9 +100,14 @@ def select(connection: sqlite3.Connection, query: Query) -> Selection:
         if text.strip():
             words = fold(text).split() or [text]
             selection.clauses.append(_among(column, _starting(words, label_words)))
-    if query.disease.strip():
-        selection.notices += _unnamed_diseases(connection, query)
-    _by_place(selection, query)
+    if query.disease.strip() and _reported(connection, query, "disease", 0):
+        selection.notices.append(
+            Notice(
+                "unnamed-disease",
+                "Some stored reports name no disease, so a search by disease leaves them out.",
+            )
+        )
+    _by_place(connection, selection, query)
     _by_time(selection, query)
     kinds = [query.kind] if isinstance(query.kind, str) else query.kind
     if wanted := {parse_kind(kind) for kind in kinds if kind.strip()}:
@@ -176,7 +185,7 @@ def _word_options(
     return options
 
 
-def _by_place(selection: Selection, query: Query) -> None:
+def _by_place(connection: sqlite3.Connection, selection: Selection, query: Query) -> None:
     state = places.find_state(query.state) if query.state.strip() else None
     codes = _in_states(selection, [state]) if state else list(selection.places)
     if query.near.strip():
@@ -184,6 +193,9 @@ def _by_place(selection: Selection, query: Query) -> None:
         radius = selection.radius = DEFAULT_RADIUS_KM if query.radius is None else query.radius
         limits.require_between("--radius", radius, 0, 20_000)
         unplaced = [selection.places[c] for c in codes if selection.places[c].latitude is None]
+        unplaced = [
+            place for place in unplaced if _reported(connection, query, "place", place.code)
+        ]
         if unplaced:
             selection.notices.append(
                 Notice(
@@ -216,14 +228,11 @@ def _by_time(selection: Selection, query: Query) -> None:
         selection.clauses.append(("day BETWEEN ? AND ?", [since.isoformat(), until.isoformat()]))
 
 
-def _unnamed_diseases(connection: sqlite3.Connection, query: Query) -> list[Notice]:
+def _reported(connection: sqlite3.Connection, query: Query, column: str, value: object) -> bool:
+    """Whether any report up to the query's last day has this value."""
     until = as_date(query.until, "--until") if query.until else date.max
-    unnamed = "SELECT 1 FROM occurrence WHERE disease = 0 AND (day IS NULL OR day <= ?) LIMIT 1"
-    if not connection.execute(unnamed, (until.isoformat(),)).fetchone():
-        return []
-    return [
-        Notice(
-            "unnamed-disease",
-            "Some stored reports name no disease, so a search by disease leaves them out.",
-        )
-    ]
+    found = connection.execute(
+        f"SELECT 1 FROM occurrence WHERE {column} = ? AND coalesce(day, '') <= ? LIMIT 1",
+        (value, until.isoformat()),
+    )
+    return found.fetchone() is not None

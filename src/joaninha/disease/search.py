@@ -10,11 +10,11 @@ from typing import ClassVar
 from joaninha import limits
 from joaninha.disease import store
 from joaninha.disease.places import Place, distance_km
-from joaninha.disease.placing import undated_notice
 from joaninha.disease.query import Query, Selection, as_date, select
 from joaninha.files import PathLike
 from joaninha.messages import Notice
 from joaninha.results import Result
+from joaninha.tables.occurrences import undated_notice
 
 DEFAULT_LIMIT = 1_000
 MOST_LISTED = 100_000
@@ -125,7 +125,7 @@ def search_occurrences(
             diseases.add(selection.labels[label])
             reports += count
             undated += 0 if day else count
-        page = tuple(_rows(connection, selection, "+day DESC, +id", limit, offset))
+        page = tuple(occurrences_in(connection, selection, "+day DESC, +id", limit, offset))
         (latest,) = connection.execute("SELECT max(day) FROM occurrence").fetchone()
     return OccurrenceSearch(
         query=query,
@@ -147,11 +147,11 @@ def export_occurrences(db: PathLike, *, query: Query | None = None) -> Iterator[
     """Every report, or every one that a search's `query` matches, oldest first and one by one."""
     with store.reading(db) as connection:
         selection = select(connection, query or Query())
-        yield from _rows(connection, selection, "+day IS NULL, +day, +id", -1, 0)
+        yield from occurrences_in(connection, selection, "+day IS NULL, +day, +id", -1)
 
 
-def _rows(
-    connection: sqlite3.Connection, selection: Selection, order: str, limit: int, offset: int
+def occurrences_in(
+    connection: sqlite3.Connection, selection: Selection, order: str, limit: int, offset: int = 0
 ) -> Iterator[Occurrence]:
     rows = connection.execute(
         "SELECT day, season, place, kind, cases, disease, crop, source FROM occurrence "

@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from joaninha.errors import JoaninhaError
-from joaninha.messages import Message
+from joaninha.messages import Message, Notice
 from joaninha.tables.cells import Cell, Column, Row, fold, is_missing, quoted, text_of
 from joaninha.tables.dates import DateOrder, dates_by_cell
 from joaninha.tables.headers import Vocabulary
@@ -100,6 +100,14 @@ def parse_kind(text: str) -> str:
     raise JoaninhaError(
         "{cell} is not a kind of report. Write commercial, volunteer, spores, alert plot or other.",
         cell=quoted(text),
+    )
+
+
+def undated_notice(number: int) -> Notice:
+    return Notice(
+        "undated",
+        "Reports with no date: {number}. They count in totals, but not in curves, fits or alerts.",
+        number=number,
     )
 
 

@@ -11,7 +11,7 @@ from joaninha.report.translation import Translator
 
 if TYPE_CHECKING:
     from joaninha.cli.output import Output
-    from joaninha.disease.fitting import EpidemicData
+    from joaninha.disease.fitting import EpidemicData, EpidemicFit
 
 
 def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
@@ -44,6 +44,7 @@ def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
         choices=("days", "weeks", "years"),
         help=tr("the unit of times that are not dates"),
     )
+    add("--csv", type=options.OutputFile, metavar="FILE", help=tr("write the estimates as CSV"))
     shared.add_sheet_options(parser, tr)
     options.add_output_options(parser, tr)
 
@@ -87,17 +88,23 @@ def add_model_options(parser: argparse.ArgumentParser, tr: Translator) -> None:
 
 
 def run(arguments: argparse.Namespace, output: "Output") -> None:
+    from joaninha.report.views.epidemic_json import to_csv
     from joaninha.tables.series import read_series
 
     names = ("observed", "time", "value", "series", "scale", "decimal", "time_unit", "date_order")
     data = read_series(arguments.file, **shared.given(arguments, *names, "sheet"))
-    show_fit(data, arguments, output)
+    result = show_fit(data, arguments, output)
+    if arguments.csv:
+        output.write(arguments.csv, to_csv(result, output.tr))
 
 
-def show_fit(data: "EpidemicData", arguments: argparse.Namespace, output: "Output") -> None:
+def show_fit(
+    data: "EpidemicData", arguments: argparse.Namespace, output: "Output"
+) -> "EpidemicFit":
     from joaninha.disease.fitting import fit_epidemic
 
     settings = shared.given(arguments, "model", "method", "population", "days", "seed")
     with output.progress(Message("Fitting the series")) as progress:
         result = fit_epidemic(data, values=dict(arguments.values), progress=progress, **settings)
     output.show(result)
+    return result

@@ -1,0 +1,97 @@
+"""Where fitted curves lead: the peak, the final size, and what will be recorded next."""
+
+import numpy as np
+
+from joaninha import limits
+from joaninha.disease.candidate import Candidate, Members
+from joaninha.disease.observations import angle, draw_counts
+from joaninha.results import Floats
+
+# Real epidemics leave any smooth curve. They wander from it by this much of the scatter a visit.
+_WANDER_OF_COUNTS = 0.6
+_WANDER_OF_SHARES = 1.0
+_CHANGE_OF_PACE = 0.25
+_SETTLED = 0.01
+
+
+def milestones(candidate: Candidate, members: Members) -> dict[str, Floats]:
+    """Each member's figures. One that never peaks or never stops has infinity there."""
+    data, parts = candidate.data, candidate.compartments
+    far = min((5 if candidate.scenario.model.depends_on_time else 40) * data.span, limits.MAX_DAYS)
+    near = np.linspace(0, 1.5 * data.span, 451)
+    later = np.geomspace(near[-1], max(far, 2 * near[-1]), 120)[1:]
+    times = data.start + np.append(near, later)
+    course = candidate.course(members, times)
+    with np.errstate(all="ignore"):
+        if candidate.observed == "infected":
+            peak = _peak(times, course.level)
+        else:
+            speed = np.diff(course.level, axis=0) / np.diff(times)[:, None]
+            peak = _peak((times[1:] + times[:-1]) / 2, speed)
+        figures = {
+            "peak_day": peak,
+            "final_size": _limit(course.total),
+            "size_so_far": course.total[np.searchsorted(times, data.ends[-1])],
+        }
+        if data.starts is not None:
+            # The cases already recorded are known; only those to come are the curve's.
+            seen = np.full(len(peak), data.before + data.values.sum())
+            figures["final_size"] = seen + np.maximum(
+                figures["final_size"] - figures["size_so_far"], 0
+            )
+            figures["size_so_far"] = seen
+        if parts and not parts.removed and candidate.observed != "severity":
+            figures["endemic_level"] = _limit(course.infected)
+            figures["infected_so_far"] = course.infected[np.searchsorted(times, data.ends[-1])]
+    return figures
+
+
+def forecast_days(candidate: Candidate, days: float) -> Floats:
+    """At the data's own spacing. New cases come in whole periods, which may pass `days`."""
+    spacing = max(candidate.data.spacing, days / limits.MAX_FORECAST_DAYS)
+    ahead = spacing * np.arange(1, np.ceil(days / spacing - 1e-9) + 1)
+    if candidate.observed != "new":
+        ahead = np.minimum(ahead, days)
+    return np.asarray(candidate.data.ends[-1] + ahead)
+
+
+def future_records(
+    candidate: Candidate, members: Members, scatter: Floats, days: Floats, rng: np.random.Generator
+) -> Floats:
+    """What would be recorded on `days`, in the data's own form: (days, members)."""
+    data = candidate.data
+    times = np.append(data.ends[-1], days)
+    levels = np.nan_to_num(candidate.course(members, times).level, nan=1e15, posinf=1e15)
+    steps = np.sqrt(np.diff(times) / data.spacing)[:, None]
+    wander = scatter * np.cumsum(steps * rng.standard_normal((len(days), len(scatter))), axis=0)
+    if data.are_shares:
+        # Lesions stay, so what was last seen above or below the curve mostly stays there.
+        offset = 0.7 * (angle(data.values[-1:]) - angle(levels[0]))
+        error = scatter * rng.standard_normal(wander.shape)
+        angles = angle(levels[1:]) + offset + _WANDER_OF_SHARES * wander + error
+        return np.square(np.sin(np.clip(angles, 0, np.pi / 2)))
+    means = levels[1:] if data.starts is None else np.diff(levels, axis=0)
+    # Weather and control change the pace too, which matters more the further a curve has to go.
+    change = np.log((np.maximum(means, 0) + 1) / (data.values[-1] + 1))
+    drift = _WANDER_OF_COUNTS * wander + _CHANGE_OF_PACE * change * rng.standard_normal(
+        len(scatter)
+    )
+    counts = draw_counts(means * np.exp(drift), scatter, rng)
+    if candidate.observed == "cumulative":
+        counts = data.before + data.values.sum() + np.cumsum(counts, axis=0)
+    reinfects = candidate.compartments is not None and not candidate.compartments.removed
+    if candidate.population and not (reinfects and candidate.observed == "cumulative"):
+        counts = np.minimum(counts, candidate.population)
+    return counts
+
+
+def _peak(times: Floats, heights: Floats) -> Floats:
+    heights = np.nan_to_num(heights, nan=np.inf)
+    top = heights.argmax(axis=0)
+    falls = heights[-1] < (1 - _SETTLED) * heights.max(axis=0)
+    return np.where(falls, np.where(top > 0, times[top], -np.inf), np.inf)
+
+
+def _limit(levels: Floats) -> Floats:
+    settled = np.abs(levels[-1] - levels[-8]) <= _SETTLED * levels.max(axis=0)
+    return np.where(settled, levels[-1], np.inf)

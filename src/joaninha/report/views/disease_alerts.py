@@ -1,0 +1,191 @@
+"""Alerts with their reasons, as text, charts and JSON."""
+
+from dataclasses import asdict
+from datetime import timedelta
+from typing import Any, NamedTuple
+
+from joaninha.disease.alerts import DiseaseAlerts, Watch
+from joaninha.disease.leading_signal import FEWEST_WEEKS, SignalVerdict
+from joaninha.disease.search import Occurrence
+from joaninha.inference.scoring import QUANTILE_NAMES
+from joaninha.report.document import Block, Bullets, Document, Heading, Headline, Paragraph, Table
+from joaninha.report.present import warnings_block, warnings_json
+from joaninha.report.translation import Translator
+from joaninha.report.views.occurrence_charts import map_chart, season_chart
+from joaninha.report.views.occurrence_rows import KIND_LABELS, record
+from joaninha.tables.occurrences import season_label
+
+
+class _Check(NamedTuple):
+    kind: str
+    raised: bool
+    reason: str
+
+
+def describe(result: DiseaseAlerts, tr: Translator) -> Document:
+    checks = [_checks(watch, tr) for watch in result.watches]
+    raised = sum(check.raised for own in checks for check in own)
+    where = {"day": result.day, "region": _region(result, tr)}
+    headline = Headline(tr("No alert on {day} {region}.", **where))
+    if raised:
+        headline = Headline(
+            tr("Alerts on {day} {region}: {number}.", number=raised, **where), "caution"
+        )
+    elif not result.watches:
+        headline = Headline(tr("There is no report up to {day} to base alerts on.", day=result.day))
+    blocks: list[Block] = [headline]
+    for watch, own in zip(result.watches, checks, strict=True):
+        if watch.disease or len(result.watches) > 1:
+            blocks.append(Heading(watch.disease or tr("Disease not named")))
+        blocks += [
+            Bullets(tr("Alerts"), [check.reason for check in own if check.raised], "caution"),
+            Bullets(tr("No alert"), [check.reason for check in own if not check.raised]),
+            *_forecast(watch, result, tr),
+            *season_chart(watch.cases_by_season, result.day, tr),
+        ]
+    blocks += [
+        *map_chart(result.cases_by_place, result.centre, result.radius, tr),
+        Paragraph(tr("A lack of reports is not a lack of disease. Keep scouting.")),
+        warnings_block(result.warnings, tr),
+    ]
+    return Document(tr("Disease alerts"), blocks)
+
+
+def to_json(result: DiseaseAlerts, tr: Translator) -> dict[str, Any]:
+    listed: dict[bool, list[dict[str, str]]] = {True: [], False: []}
+    for watch in result.watches:
+        for kind, raised, reason in _checks(watch, tr):
+            listed[raised].append({"kind": kind, "disease": watch.disease, "reason": reason})
+    return {
+        "date": result.day,
+        "place": result.centre and result.centre.label,
+        "radius_km": result.radius,
+        "alerts": listed[True],
+        "not_raised": listed[False],
+        "diseases": [_watch_json(watch) for watch in result.watches],
+        **warnings_json(result.warnings),
+    }
+
+
+def _watch_json(watch: Watch) -> dict[str, Any]:
+    forecast = watch.forecast
+    return {
+        "disease": watch.disease,
+        "first_report": watch.first and record(watch.first),
+        "first_commercial_report": watch.first_commercial and record(watch.first_commercial),
+        "nearest_report": watch.nearest and record(watch.nearest),
+        "cases": watch.cases,
+        "earlier_seasons": {season_label(year): cases for year, cases in watch.earlier.items()},
+        "forecast": forecast
+        and {
+            "days": [7, 14],
+            **dict(zip(QUANTILE_NAMES, forecast.weeks.T, strict=True)),
+            "total": dict(zip(QUANTILE_NAMES, forecast.total, strict=True)),
+            "chance_of_any": forecast.chance_of_any,
+        },
+        "signal": forecast and forecast.signal and asdict(forecast.signal),
+    }
+
+
+def _region(result: DiseaseAlerts, tr: Translator) -> str:
+    if result.centre:
+        return tr("within {radius} km of {place}", radius=result.radius, place=result.centre.label)
+    return tr("in {state}", state=result.state) if result.state else tr("in all places on record")
+
+
+def _checks(watch: Watch, tr: Translator) -> list[_Check]:
+    return [
+        _Check("first-report", watch.first is not None, _arrival(watch, tr)),
+        _Check("season-ahead", watch.ahead, _pace(watch, tr)),
+        _Check("cases-expected", watch.cases_expected, _expectation(watch, tr)),
+    ]
+
+
+def _arrival(watch: Watch, tr: Translator) -> str:
+    if watch.first is None:
+        sentences = [tr("No report in the region this season.")]
+    else:
+        sentences = [tr("First report of the season: {report}.", report=_report(watch.first, tr))]
+    if watch.first_commercial and watch.first_commercial != watch.first:
+        report = _report(watch.first_commercial, tr)
+        sentences.append(tr("First in a commercial field: {report}.", report=report))
+    if watch.nearest and watch.nearest not in (watch.first, watch.first_commercial):
+        sentences.append(tr("The nearest: {report}.", report=_report(watch.nearest, tr)))
+    return " ".join(sentences)
+
+
+def _report(report: Occurrence, tr: Translator) -> str:
+    text = tr(
+        "{place}, on {day} ({kind})",
+        place=report.place.label,
+        day=report.day,
+        kind=KIND_LABELS[report.kind],
+    )
+    if report.distance:
+        return tr("{report}, {distance} km away", report=text, distance=round(report.distance))
+    return text
+
+
+def _pace(watch: Watch, tr: Translator) -> str:
+    if not watch.earlier:
+        return tr(
+            "Cases so far: {cases}. There is no earlier season to compare.", cases=watch.cases
+        )
+    earlier = [f"{season_label(year)}: {tr.number(n)}" for year, n in watch.earlier.items()]
+    return tr(
+        "The season is ahead of every earlier one. Cases so far: {cases}. By this date in {earlier}."
+        if watch.ahead
+        else "The season is not clearly ahead. Cases so far: {cases}. By this date in {earlier}.",
+        cases=watch.cases,
+        earlier="; ".join(earlier),
+    )
+
+
+def _expectation(watch: Watch, tr: Translator) -> str:
+    if (forecast := watch.forecast) is None:
+        return tr("No forecast: the region has no recent season with cases to learn from.")
+    low, _, middle, _, high = forecast.total.tolist()
+    return tr(
+        "Cases expected in the next two weeks: {middle} (90% interval, {low} to {high}); the "
+        "chance of any is {chance}. In the last two weeks there were {recent}.",
+        middle=middle,
+        low=low,
+        high=high,
+        chance=tr.chance(forecast.chance_of_any),
+        recent=float(forecast.history[-2:].sum()),
+    )
+
+
+def _forecast(watch: Watch, result: DiseaseAlerts, tr: Translator) -> list[Block]:
+    if watch.forecast is None:
+        return []
+    rows = [
+        [
+            tr.date(result.day + timedelta(weeks=week)),
+            tr.number(middle),
+            tr("{low} to {high}", low=low, high=high),
+        ]
+        for week, (low, _, middle, _, high) in enumerate(watch.forecast.weeks.tolist(), start=1)
+    ]
+    table = Table([tr("week ending"), tr("new cases"), tr("90% interval")], rows, tr("Forecast"))
+    signal = watch.forecast.signal
+    return [table, Paragraph(_signal(signal, tr))] if signal else [table]
+
+
+def _signal(verdict: SignalVerdict, tr: Translator) -> str:
+    if verdict.outcome == "too-short":
+        return tr(
+            "The signal was not used: testing it takes {weeks} weeks of epidemic that it covers.",
+            weeks=FEWEST_WEEKS,
+        )
+    if verdict.outcome == "stale":
+        return tr("The signal helps, but was not used: it has no recent values. Update it.")
+    return tr(
+        "The signal was used. Weeks by which it leads: {lag}. It improved the forecasts of "
+        "{weeks} weeks held out for the test."
+        if verdict.outcome == "used"
+        else "The signal was not used. At its best lead (weeks: {lag}), it did not clearly improve "
+        "the forecasts of {weeks} weeks held out for the test.",
+        lag=verdict.lag,
+        weeks=verdict.weeks_tested,
+    )

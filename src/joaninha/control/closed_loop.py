@@ -13,8 +13,8 @@ from joaninha.models.scenario import Event, Scenario
 from joaninha.results import Floats
 
 SETTLED_WITHIN = 0.05
-# Settling is judged on a run this much longer than the one shown.
-_LEAST_DAYS_WATCHED = 2000.0
+# Settling is judged on a longer run than the one shown, whose last part must be quiet.
+_LEAST_DAYS_WATCHED, _QUIET_FROM = 2500.0, 0.8
 _POINTS = 3000
 # No scenario can use these names, as they are not identifiers.
 _FLOOR, _RELEASED, _REMOVED, _COST = "#floor", "#released", "#removed", "#cost"
@@ -38,7 +38,7 @@ class Feedback:
 class Run:
     """All figures are over `days`, but for `settling_time`, which may lie beyond them.
 
-    That is None where the run has not settled by `days_watched`. `release_rate` leaves out doses.
+    That is None if the run has not settled by `last_day_judged`. `release_rate` leaves out doses.
     """
 
     days: Floats
@@ -47,7 +47,7 @@ class Run:
     doses: tuple[tuple[float, float], ...]
     solved: bool
     settling_time: float | None
-    days_watched: float
+    last_day_judged: float
     pest_peak: float
     days_above_threshold: float | None
     total_released: float
@@ -156,7 +156,7 @@ def _settling_time(times: Floats, gaps: Floats) -> float | None:
     if not len(outside):
         return 0.0
     last = outside[-1]
-    if times[last] > 0.8 * times[-1]:
+    if times[last] > _QUIET_FROM * times[-1]:
         return None
     share = gaps[last] / (gaps[last] - gaps[last + 1])
     return float(times[last] + share * (times[last + 1] - times[last]))
@@ -188,7 +188,7 @@ def _measured(
         doses=doses,
         solved=solved,
         settling_time=settling_time,
-        days_watched=watched,
+        last_day_judged=_QUIET_FROM * watched,
         pest_peak=float(max(pest.max(), scenario.initial_vector[scenario.pest_index])),
         days_above_threshold=above,
         total_released=released + sum(amount for _, amount in doses),

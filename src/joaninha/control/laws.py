@@ -178,13 +178,14 @@ def _dose_notices(scenario: Scenario, design: PeriodicLaw, run: Run) -> Iterator
             "only-when-rare",
             "This dose stops a rare pest from growing, but does not clear the pest that this run "
             "starts with in {days} days. Knock it down first, or raise --dose.",
-            days=run.days_watched,
+            days=run.last_day_judged,
         )
-    if scenario.max_dose is not None and design.least_dose > scenario.max_dose:
+    limit = scenario.practice.max_dose
+    if limit is not None and design.least_dose > limit:
         yield Notice(
             "dose-over-limit",
             "The least dose is over the scenario's limit of {limit} a release. Release more often.",
-            limit=scenario.max_dose,
+            limit=limit,
         )
 
 
@@ -205,8 +206,8 @@ def _run_notices(design: Design, run: Run, clipped: Run | None) -> Iterator[Noti
     if not (run.solved and (clipped or run).solved):
         yield Notice(
             "diverged",
-            "A run breaks down before its end: a population grows without bound or changes too fast "
-            "to follow. The law does not work from this far off its target.",
+            "A run breaks down before its end: a population grows without bound or changes too "
+            "fast to follow. The start is too far from the target, or the law too strong.",
         )
     elif isinstance(design, ProportionalLaw) and not design.damped:
         yield Notice(
@@ -218,5 +219,5 @@ def _run_notices(design: Design, run: Run, clipped: Run | None) -> Iterator[Noti
         yield Notice(
             "never-settles",
             "With releases alone, the pest has not settled at the target after {days} days.",
-            days=run.days_watched,
+            days=run.last_day_judged,
         )

@@ -1,4 +1,4 @@
-"""Recognise a Lotka–Volterra pair by its equations, whatever its names and however it is written."""
+"""Recognise a Lotka–Volterra pair by its equations, however they are named and written."""
 
 from dataclasses import dataclass
 

@@ -4,6 +4,7 @@ The enemy's rate gains U = u* − K(state − target), where K = R⁻¹BᵀS and
 SA + AᵀS − SBR⁻¹BᵀS + Q = 0. A is the Jacobian at the target, and B picks the enemy.
 """
 
+import contextlib
 from dataclasses import dataclass
 
 import numpy as np
@@ -63,29 +64,13 @@ def design_regulator(
 ) -> Regulator:
     states, enemy = np.array(scenario.model.states), scenario.enemy_index
     weights, r = checked_weights(scenario, q, r)
-    if (stuck := unsteerable_states(target.jacobian, enemy)).any():
-        raise JoaninhaError(
-            "The target cannot be stabilised: a disturbance of {names} does not die away by itself, "
-            "and releasing enemies has no hold on it. Choose another target, or check the equations.",
-            names=tuple(states[stuck].tolist()),
-        )
-    if (unseen := lasting_modes_hidden_from(target.jacobian, weights)).any():
-        raise JoaninhaError(
-            "--q puts no cost on a swing of {names} that does not die away by itself, so the law "
-            "has no reason to stop it. Give these a weight above zero.",
-            names=tuple(states[unseen].tolist()),
-        )
-    try:
-        with np.errstate(all="ignore"):
-            gain, riccati = regulator_gain(target.jacobian, enemy, weights, r)
-            poles = np.linalg.eigvals(target.jacobian - np.outer(states == states[enemy], gain))
-    except ValueError:
-        poles = np.zeros(1)
-    if not (poles.real < 0).all():
-        raise JoaninhaError(
-            "No stabilising law could be computed: the enemy's hold on the pest is too faint, or "
-            "--q and --r are too far apart in size. Bring them closer."
-        )
+    # A state that never changes, such as a super-predator that does not die, is a parameter.
+    moving = target.jacobian.any(axis=1) | (states == states[enemy])
+    part = np.ix_(moving, moving)
+    gain, riccati = np.zeros(len(states)), np.zeros_like(weights)
+    gain[moving], riccati[part], poles = _stabilise(
+        states[moving], target.jacobian[part], int(moving[:enemy].sum()), weights[part], r
+    )
     law: Expression = "#steady"
     constants = {"#steady": target.release}
     for row, name in enumerate(scenario.model.states):
@@ -100,4 +85,31 @@ def design_regulator(
         riccati=riccati,
         poles=np.sort_complex(poles)[::-1],
         feedback=Feedback(law, constants),
+    )
+
+
+def _stabilise(
+    states: NDArray[np.str_], jacobian: Floats, enemy: int, q: Floats, r: float
+) -> tuple[Floats, Floats, NDArray[np.complex128]]:
+    if (stuck := unsteerable_states(jacobian, enemy)).any():
+        raise JoaninhaError(
+            "The target cannot be stabilised: a disturbance of {names} does not die away by "
+            "itself, and releasing enemies has no hold on it. Choose another target, or check the "
+            "equations.",
+            names=tuple(states[stuck].tolist()),
+        )
+    if (unseen := lasting_modes_hidden_from(jacobian, q)).any():
+        raise JoaninhaError(
+            "--q puts no cost on a swing of {names} that does not die away by itself, so the law "
+            "has no reason to stop it. Give these a weight above zero.",
+            names=tuple(states[unseen].tolist()),
+        )
+    with np.errstate(all="ignore"), contextlib.suppress(ValueError):
+        gain, riccati = regulator_gain(jacobian, enemy, q, r)
+        poles = np.linalg.eigvals(jacobian - np.outer(states == states[enemy], gain))
+        if (poles.real < 0).all():
+            return gain, riccati, poles.astype(complex)
+    raise JoaninhaError(
+        "No stabilising law could be computed: the enemy's hold on the pest is too faint, or "
+        "--q and --r are too far apart in size. Bring them closer."
     )

@@ -80,12 +80,12 @@ def best_responses(payoffs: Floats) -> tuple[tuple[int, ...], ...]:
 
 
 def response_boxes(payoffs: Floats) -> Floats:
-    """Shape (boxes, 2, 2): spans of the player's own chance, and of the other's that they answer."""
+    """Shape (boxes, 2, 2): spans of the player's own chance, and of the other's."""
     return np.array(list(_responses(payoffs)), dtype=float)
 
 
 def _responses(payoffs: Floats) -> Iterator[_Box]:
-    # What the first strategy gains over the second, where the other's chance is 0 and where it is 1.
+    # What the first strategy gains over the second, where the other's chance is 1 and 0.
     at_one, at_zero = (_exact(first) - _exact(second) for first, second in payoffs.T)
     first, second = _not_negative(at_zero, at_one), _not_negative(-at_zero, -at_one)
     if first:

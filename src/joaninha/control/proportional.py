@@ -34,13 +34,14 @@ def design_proportional(scenario: Scenario, target: Target) -> ProportionalLaw:
     k = target.release / float(target.state[enemy])
     matrix = target.jacobian.copy()
     matrix[enemy, enemy] += k
-    poles = np.linalg.eigvals(matrix).astype(complex)
+    moving = matrix.any(axis=1) | np.isin(np.arange(len(matrix)), [pest, enemy])
+    poles = np.linalg.eigvals(matrix[np.ix_(moving, moving)]).astype(complex)
     poles.real[np.abs(poles.real) < 1e-9 * np.abs(poles).max()] = 0.0
     if (poles.real > 0).any():
         raise JoaninhaError(
-            "The proportional law cannot hold the pest at {level} in {scenario}. It makes that level "
-            "an equilibrium, but an unstable one: pest and enemy swing ever farther from it, and "
-            "the law does nothing to damp them. Use --law lqr.",
+            "The proportional law cannot hold the pest at {level} in {scenario}. It makes that "
+            "level an equilibrium, but an unstable one: the populations swing ever farther from "
+            "it, and the law does nothing to damp them. Use --law lqr.",
             level=float(target.state[pest]),
             scenario=scenario.name,
         )

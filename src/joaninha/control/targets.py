@@ -146,8 +146,9 @@ def target_notices(scenario: Scenario, target: Target) -> Iterator[Notice]:
     if target.release < 0:
         yield Notice(
             "target-needs-removal",
-            "With the pest at {level} the enemies multiply by themselves and push it lower. Holding "
-            "it there means removing {amount} enemies a day for good. Choose a lower target.",
+            "With the pest at {level} the enemies multiply by themselves and push it lower. "
+            "Holding it there means removing {amount} enemies a day for good. Choose a lower "
+            "target.",
             level=level,
             amount=-target.release,
         )

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from joaninha import limits
 from joaninha.errors import JoaninhaError
 from joaninha.models.scenario import Scenario
 from joaninha.results import Floats
@@ -21,6 +22,7 @@ def weight_matrix(scenario: Scenario, weights: ArrayLike) -> Floats:
             "--q takes one weight for each of {states}, or the whole matrix row by row.",
             states=states,
         )
+    limits.require_between("--q", float(np.abs(given).max()), 0, 1e30)
     if len(given) == count**2:
         matrix = given.reshape(count, count)
     elif len(given) in (1, count):
@@ -29,7 +31,7 @@ def weight_matrix(scenario: Scenario, weights: ArrayLike) -> Floats:
         matrix = np.zeros((count, count))
         roles = [scenario.pest_index, scenario.enemy_index]
         matrix[roles, roles] = given
-    matrix = (matrix + matrix.T) / 2
+    matrix = matrix / 2 + matrix.T / 2
     diagonal = np.diag(matrix)
     if (diagonal < 0).any():
         raise JoaninhaError(
@@ -37,11 +39,16 @@ def weight_matrix(scenario: Scenario, weights: ArrayLike) -> Floats:
             "from its target. Weights must be zero or more.",
             name=states[int(diagonal.argmin())],
         )
-    sizes = np.sqrt(np.outer(diagonal, diagonal))
+    if not matrix.any():
+        raise JoaninhaError(
+            "--q is all zeros, so no distance from the target would cost anything. Give the pest "
+            "a weight above zero."
+        )
+    sizes = np.outer(np.sqrt(diagonal), np.sqrt(diagonal))
     correlations = np.divide(matrix, sizes, out=2.0 * (matrix != 0), where=sizes > 0)
     if np.linalg.eigvalsh(correlations).min() < -1e-10:
         raise JoaninhaError(
             "--q is not positive semidefinite: its cross terms would reward the populations for "
             "straying from the target together. Make them smaller than the weights on the diagonal."
         )
-    return matrix
+    return np.asarray(matrix)

@@ -20,6 +20,7 @@ from joaninha.models.dimensions import (
     analyze_dimensions,
     dimension_text,
 )
+from joaninha.models.expressions import Expression, Operation, names_in, walk
 from joaninha.models.loading import ScenarioSource, load_scenario
 from joaninha.models.model import Model
 from joaninha.models.scenario import Scenario, suggestion
@@ -44,6 +45,7 @@ class Analysis(Result):
 
     scenario: Scenario
     frozen_model: Model
+    on_day: float
     focus: str
     equilibria: tuple[Equilibrium, ...]
     main_equilibrium: Equilibrium | None
@@ -99,6 +101,7 @@ def analyze(
     return Analysis(
         scenario=chosen,
         frozen_model=model,
+        on_day=on_day,
         focus=focus,
         equilibria=equilibria,
         main_equilibrium=main,
@@ -155,7 +158,9 @@ def _main_equilibrium(equilibria: Sequence[Equilibrium], focus: str) -> Equilibr
 def _dimensions(scenario: Scenario) -> tuple[DimensionalAnalysis, bool]:
     model = scenario.model
     as_populations = analyze_dimensions(model, values=scenario.parameters)
-    if as_populations.clashes and scenario.enemy is None and scenario.initial_vector.max() <= 1:
+    # Epidemics are often started from S = 1 and a trace of I, which add up to a little over 1.
+    could_be_shares = scenario.enemy is None and scenario.initial_vector.sum() <= 1.05
+    if as_populations.clashes and could_be_shares:
         shares = dict.fromkeys(model.states, NO_UNIT)
         as_shares = analyze_dimensions(model, shares, scenario.parameters)
         if not as_shares.clashes:
@@ -164,17 +169,22 @@ def _dimensions(scenario: Scenario) -> tuple[DimensionalAnalysis, bool]:
 
 
 def _clashes(dimensions: DimensionalAnalysis) -> Iterator[Notice]:
-    for clash in dimensions.clashes[:5]:
+    for clash in dimensions.clashes[:3]:
         yield Notice(
             "dimensions-clash",
             'In the equation of {state}, the term "{term}" has the dimension {found} where '
             "{needed} is needed. A parameter is missing or misplaced, or a bare number hides a "
-            "unit.",
+            "unit, as in a model that has been scaled.",
             state=clash.state,
             term=clash.term,
             found=dimension_text(clash.found),
             needed=dimension_text(clash.needed),
         )
+
+
+def _repeats_in_a_state(part: Expression, model: Model) -> bool:
+    periodic = isinstance(part, Operation) and part.operator in ("sin", "cos")
+    return periodic and not set(names_in(part)).isdisjoint(model.states)
 
 
 def _assumptions(
@@ -208,6 +218,23 @@ def _assumptions(
             "undefined-at-zero",
             "The equations have no value where every population is zero, so that point is not "
             "listed as an equilibrium.",
+        )
+    absent = tuple(
+        name
+        for name, rate in zip(model.states, model.per_capita_rates, strict=True)
+        if rate is not None and not scenario.initial[name]
+    )
+    if absent:
+        yield Notice(
+            "starts-absent",
+            "These start at zero and so stay there: {names}. The run cannot reach an equilibrium "
+            "or a cycle that holds them.",
+            names=absent,
+        )
+    if any(_repeats_in_a_state(part, model) for rate in model.equations for part in walk(rate)):
+        yield Notice(
+            "search-incomplete",
+            "A sine or cosine of a state can give endless equilibria. Only some are listed.",
         )
     if len(model.states) > MOST_STATES_SEARCHED_FULLY:
         yield Notice(

@@ -56,10 +56,12 @@ def find_cycle(
         period, orbit = found
         # A step towards the middle leaves conserved sums as they are.
         inside = 0.97 * orbit[0] + 0.03 * orbit.mean(axis=0)
-        other = _closed_orbit(model, parameters, inside, turn)
+        other = _closed_orbit(model, parameters, inside, max(turn, period / 5))
         swing = np.ptp(orbit, axis=0)
-        returns = other is not None and np.allclose(
-            np.ptp(other[1], axis=0), swing, rtol=1e-3, atol=1e-6 * swing.max()
+        returns = (
+            other is not None
+            and math.isclose(other[0], period, rel_tol=1e-4)
+            and np.allclose(np.ptp(other[1], axis=0), swing, rtol=1e-2, atol=1e-6 * swing.max())
         )
         return Cycle(period, dict(zip(model.states, orbit.T, strict=True)), bool(returns))
     return None
@@ -72,8 +74,11 @@ def spirals_out(equilibrium: Equilibrium) -> bool:
 def nudged(equilibrium: Equilibrium) -> Floats:
     """A point 5% away, in a direction in which the model itself can move."""
     point = equilibrium.vector
+    if not point.any():
+        return point + 0.01
     push = np.where(point > 0, equilibrium.jacobian @ (point * np.arange(1, len(point) + 1)), 0)
-    return point + 0.05 * push / np.abs(push[point > 0] / point[point > 0]).max()
+    size = np.abs(push[point > 0] / point[point > 0]).max()
+    return np.asarray(point + 0.05 * (push / size if size else point.max() * (point == 0)))
 
 
 def _closed_orbit(
@@ -115,4 +120,4 @@ def _closed_orbit(
     if not (closed := np.flatnonzero(gaps.all(axis=1)[:8])).size:
         return None
     period = float(laps[closed[0] + 1] - laps[0])
-    return period, follow(peak, np.linspace(0, period, _POINTS))
+    return period, follow(peak, np.linspace(0, period, 4 * _POINTS))

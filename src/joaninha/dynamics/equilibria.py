@@ -109,7 +109,7 @@ def sensitivities(
     if not model.parameters or not (np.abs(equilibrium.modes) > 0).all():
         return ()
     pushes = jacobian(model, equilibrium.vector, parameters, by=model.parameters)
-    usable = np.isfinite(pushes).all(axis=0)
+    usable = np.asarray(np.isfinite(pushes).all(axis=0))
     # A conserved sum makes J singular; adding it to J fixes the sum and changes nothing else.
     pinned = equilibrium.jacobian + conserved.T @ conserved
     shifts = np.linalg.solve(pinned, -np.where(usable, pushes, 0))[model.states.index(state)]

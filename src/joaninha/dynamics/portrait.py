@@ -46,8 +46,10 @@ def _reach(analysis: Analysis, name: str) -> float:
     """Far enough to show every equilibrium, the cycle and the run."""
     marks = [one.state[name] for one in analysis.equilibria if not one.free]
     run = analysis.run.states[name]
-    orbit = analysis.cycle.orbit[name] if analysis.cycle else []
-    landmark = max([*marks, run[0], *orbit])
+    orbit = analysis.cycle.orbit[name] if analysis.cycle else run[:1]
+    landmark = max([*marks, run[0], orbit.max()])
     # A run that explodes must not squeeze everything else into a corner.
-    farthest = min(np.fmax.reduce(run), 50 * landmark or np.inf)
+    farthest = np.fmax.reduce(run)
+    if not run[-1] < farthest:
+        farthest = min(farthest, 50 * landmark or np.inf)
     return 1.15 * float(np.fmax(landmark, farthest)) or 1.0

@@ -67,7 +67,8 @@ def sweep_parameter(
     neighbours = [sum(found[max(at - 2, 0) : at + 3], ()) for at in range(len(values))]
     found = solver.solve(values, neighbours, starts=0)
     brackets = _narrowed(solver, _changes(values, found), floor=1e-13 * (high - low))
-    bifurcations = [one for one in _bifurcations(solver, brackets) if low <= one.value <= high]
+    located = _bifurcations(solver, brackets, zero=1e-10 * min(-low, high))
+    bifurcations = [one for one in located if low <= one.value <= high]
     swings = _swings(solver, values, found)
     return Sweep(name, values, tuple(found), swings, tuple(bifurcations))
 
@@ -133,7 +134,8 @@ def _narrowed(solver: _Solver, brackets: list[_Bracket], floor: float) -> list[_
     return sorted(narrow, key=lambda one: one.low)
 
 
-def _bifurcations(solver: _Solver, brackets: Sequence[_Bracket]) -> list[Bifurcation]:
+def _bifurcations(solver: _Solver, brackets: Sequence[_Bracket], zero: float) -> list[Bifurcation]:
+    """A value within `zero` of it, in a range that holds zero, is rounding error."""
     found: list[Bifurcation] = []
     covered = -np.inf
     for bracket in brackets:
@@ -141,7 +143,7 @@ def _bifurcations(solver: _Solver, brackets: Sequence[_Bracket]) -> list[Bifurca
             continue
         middle = (bracket.low + bracket.high) / 2
         side = max(_SIDE * abs(middle), 100 * (bracket.high - bracket.low))
-        value = float(f"{middle:.8g}") if abs(middle) > side else 0.0
+        value = float(f"{middle:.8g}") if abs(middle) > max(side, zero) else 0.0
         sides = np.array([middle - side, middle + side])
         near = bracket.below + bracket.above
         below, above = map(_isolated, solver.solve(sides, [near, near], starts=256))

@@ -52,7 +52,7 @@ def fit_conserved(field: FieldCounts) -> FieldFit:
         warnings.append(
             Notice(
                 "visits-left-out",
-                "Visits with a count that is zero or missing are left out of the regression: {number}.",
+                "Visits left out of the regression, for a zero or missing count: {number}.",
                 number=len(counts) - len(usable),
             )
         )
@@ -141,8 +141,8 @@ def _verdict(ratio: float, low: float, high: float) -> list[Notice]:
         return [
             Notice(
                 "assumption-unconfirmed",
-                "This method assumes α = β, and these counts cannot confirm it: with both free, α/β "
-                "is {ratio}, with a wide margin of error.",
+                "This method assumes α = β, and these counts cannot confirm it: with both free, "
+                "α/β is {ratio}, with a wide margin of error.",
                 ratio=ratio,
             )
         ]

@@ -184,7 +184,7 @@ def _search(field: FieldCounts, means: Floats, given: Floats, seed: int) -> tupl
     random = np.random.default_rng(seed)
     first = np.where(counts[0] > 0, counts[0], means / np.where(counted[0], 20, 1))
     candidates = np.log([1, 1, *first])[:, None] + random.normal(
-        0, [[1], [0.8], [0.4], [0.4]], (4, _CANDIDATES)
+        0, [[1.0], [0.8], [0.4], [0.4]], (4, _CANDIDATES)
     )
     candidates[0] = random.uniform(low[0], high[0], _CANDIDATES)
     candidates = np.clip(candidates.T, low, high).T[free]
@@ -238,7 +238,8 @@ def _warnings(
     if rule == "mean" and gaps.max() > 1.5 * gaps.min():
         yield Notice(
             "uneven-visits",
-            "The visits are unevenly spaced, which biases the plain mean. Prefer --rule trapezoids.",
+            "The visits are unevenly spaced, which biases the plain mean. Prefer --rule "
+            "trapezoids.",
         )
     if span < 0.75 * period:
         yield Notice(

@@ -26,7 +26,7 @@ _SAME = 1e-6
 
 @dataclass(frozen=True, eq=False)
 class SteadyState:
-    """If `free` lists any states' positions, this is one point of a continuum along which they vary."""
+    """Where `free` lists states by position, this is a point of a continuum in which they vary."""
 
     state: Floats
     free: tuple[int, ...] = ()

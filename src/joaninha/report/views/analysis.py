@@ -45,8 +45,12 @@ _MOST_SHOWN = 6
 
 def describe(result: Analysis, tr: Translator) -> Document:
     title = scenario_title(result.scenario, tr)
+    headline = _headline(result, tr)
+    if result.scenario.model.depends_on_time:
+        held = tr("The rates change with time; here they are held at day {day}.", day=result.on_day)
+        headline = f"{held} {headline}"
     blocks = [
-        Headline(_headline(result, tr)),
+        Headline(headline),
         Paragraph(title),
         *_equilibria(result, tr),
         *(_cycle(result.cycle, tr) if result.cycle else ()),
@@ -103,7 +107,8 @@ def _headline(result: Analysis, tr: Translator) -> str:
     stable = [one for one in result.equilibria if one.stable]
     if result.cycle and stable:
         return tr(
-            "Depending on the start, the populations settle or swing in a cycle of {period:4} days.",
+            "Depending on the start, the populations settle or swing in a cycle of {period:4} "
+            "days.",
             period=result.cycle.period,
         )
     if result.cycle:

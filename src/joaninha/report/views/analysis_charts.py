@@ -32,14 +32,15 @@ def draw_portrait(result: Analysis, tr: Translator, figure: "FigureBase") -> Non
         _draw_plane(axes, result, portrait, tr)
     for number, one in enumerate(result.equilibria, 1):
         point = (one.state[names[0]], one.state[names[1]] if len(names) > 1 else 0.0)
+        label = tr("stable") if one.stable else tr("not stable")
         axes.plot(
             *point,
-            "o",
+            "s" if one.free else "o",
             color="black",
             markerfacecolor="black" if one.stable else "white",
             clip_on=False,
             zorder=5,
-            label=tr("stable") if one.stable else tr("not stable"),
+            label=tr("one point of a continuum") if one.free else label,
         )
         axes.annotate(str(number), point, xytext=(6, 6), textcoords="offset points")
     if result.scenario.threshold is not None:

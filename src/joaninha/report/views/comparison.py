@@ -8,7 +8,7 @@ import numpy as np
 from joaninha.control.closed_loop import Run
 from joaninha.control.comparison import Comparison
 from joaninha.report import charts
-from joaninha.report.document import Bullets, Chart, Document, Headline, Paragraph
+from joaninha.report.document import Block, Bullets, Chart, Document, Headline, Paragraph
 from joaninha.report.labels import scenario_title, state_label
 from joaninha.report.present import warnings_block, warnings_json
 from joaninha.report.translation import Translator
@@ -35,7 +35,7 @@ def describe(result: Comparison, tr: Translator) -> Document:
         target=result.target,
         threshold=result.scenario.threshold,
     )
-    blocks = [
+    blocks: list[Block] = [
         _headline(result, tr),
         Paragraph(f"{scenario_title(result.scenario, tr)}. {aims}"),
         control.runs_table(runs | {tr("no releases"): result.uncontrolled}, tr),
@@ -104,10 +104,18 @@ def _headline(result: Comparison, tr: Translator) -> Headline:
     if result.uncontrolled.days_above_threshold == 0:
         return Headline(tr("The pest stays under the threshold with no releases at all."), "good")
     keeping = {name: run for name, run in result.runs.items() if run.days_above_threshold == 0}
-    if not keeping:
-        return Headline(
-            tr("None of these keeps the pest under the threshold throughout."), "caution"
+    above = {name: run.days_above_threshold for name, run in result.runs.items() if run.solved}
+    if not keeping and above:
+        name = min(above, key=lambda name: above[name] or 0.0)
+        text = tr(
+            "None of these keeps the pest under the threshold throughout. It is above for the "
+            "fewest days with {law}: {days}.",
+            law=name,
+            days=above[name],
         )
+        return Headline(text, "caution")
+    if not keeping:
+        return Headline(tr("None of these can be applied to this scenario."), "bad")
     name = min(keeping, key=lambda name: keeping[name].total_released)
     return Headline(
         tr(

@@ -82,7 +82,7 @@ def run_json(run: Run) -> dict[str, Any]:
 
 def runs_table(runs: dict[str, Run], tr: Translator) -> Table:
     """Columns that say nothing of any run are left out."""
-    figures = [
+    figures: list[tuple[str, list[float | None], bool]] = [
         (tr("settles on day"), [run.settling_time for run in runs.values()], True),
         (tr("pest peak"), [run.pest_peak for run in runs.values()], True),
         (tr("days above threshold"), [run.days_above_threshold for run in runs.values()], False),
@@ -113,9 +113,9 @@ def draw(result: Control, tr: Translator, figure: "FigureBase") -> None:
             column[2].fill_between(run.days, np.minimum(run.release_rate, 0), color="#CC79A7", lw=0)
         elif run.doses:
             days, amounts = np.transpose(run.doses)
-            column[2].vlines(days, 0, amounts, color=charts.PLAN, linewidth=2.5, clip_on=False)
+            column[2].vlines(days, 0, amounts, color=charts.PLAN, linewidth=2.5)
         column[0].set_title(label if len(runs) > 1 else "")
-        column[2].set(xlabel=tr("day"), xlim=(0, run.days[-1]))
+        column[2].set(xlabel=tr("day"), xlim=(-0.02 * run.days[-1], run.days[-1]))
     release = tr("dose") if result.law == "periodic" else tr("released a day")
     for axes, label in zip(
         panels[:, 0], [*(state_label(name, tr) for name in names), release], strict=True
@@ -128,7 +128,7 @@ def draw(result: Control, tr: Translator, figure: "FigureBase") -> None:
 
 
 def _round_scale(run: Run) -> float:
-    typical = np.fmax(np.fmax.reduce(run.release_rate) / 100, run.total_released / run.days[-1])
+    typical = run.total_released / run.days[-1]
     return float(10 ** np.ceil(np.log10(typical))) if typical > 0 else 1.0
 
 
@@ -149,6 +149,8 @@ def _headline(result: Control, tr: Translator) -> Headline:
         )
         return Headline(text)
     level = result.target[str(result.scenario.pest)]
+    if not run.solved:
+        return Headline(tr("The run with this law could not be followed to its end."), "bad")
     if run.settling_time is None:
         return Headline(
             tr("Releases by this law do not settle the pest at {level}.", level=level), "bad"
@@ -231,16 +233,16 @@ def _periodic(result: Control, design: PeriodicLaw, tr: Translator) -> Iterator[
     if design.least_dose:
         yield Paragraph(
             tr(
-                "Target: no pest, and {mean:5} enemies on average. That takes {rate:5} enemies a day, "
-                "at which a rare pest neither grows nor shrinks.",
+                "Target: no pest, and {mean:5} enemies on average. That takes {rate:5} enemies a "
+                "day, at which a rare pest neither grows nor shrinks.",
                 mean=result.target[str(result.scenario.enemy)],
                 rate=design.feedforward,
             )
         )
     yield Paragraph(
         tr(
-            "The run releases {dose:5} each time, which multiplies a rare pest by {multiplier} an "
-            "interval. It has settled once the pest stays under {level}.",
+            "The run releases {dose:5} each time, which multiplies a rare pest by {multiplier} "
+            "an interval. It has settled once the pest stays under {level}.",
             dose=design.dose,
             multiplier=design.multiplier,
             level=result.gone_below,

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from joaninha.errors import JoaninhaError
 from joaninha.inference.prior import around_values, from_dimensions
 from joaninha.models.loading import ScenarioSource, load_scenario
 from joaninha.models.scenario import ParameterPrior, Scenario
@@ -61,6 +62,11 @@ def candidates_for(model: ScenarioSource | None, system: Scenario | None) -> tup
 
 def _variants(scenario: Scenario) -> tuple[Candidate, ...]:
     """A file's values may be knowledge or mere placeholders, so both readings compete."""
+    if scenario.kind in ("epidemic", "progress-curve"):
+        raise JoaninhaError(
+            "{model} is a model of disease, not of a pest. Fit it with: joaninha disease fit",
+            model=scenario.name,
+        )
     weak = from_dimensions(scenario)
     given = around_values(scenario, _MODEL_FILE_SPREAD)
     if set(scenario.priors) == set(weak) or set(given) != set(weak):

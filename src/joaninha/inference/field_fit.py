@@ -32,6 +32,7 @@ class FieldFit:
     """`fitted` holds `pest` and `enemy` at the visits, and `curve` the same for a chart.
 
     `statistics` holds the method's own figures, such as `sum_of_squares`, `Sx` and `Sy`.
+    `time_powers` holds the power of time in each parameter's dimension.
     A field that could not be fitted has no model, and a warning that says why.
     """
 
@@ -48,7 +49,16 @@ class FieldFit:
     model_weights: Mapping[str, float] = dataclasses.field(default_factory=dict)
     uninformed: tuple[str, ...] = ()
     warnings: tuple[Notice, ...] = ()
+    time_powers: Mapping[str, float] = dataclasses.field(default_factory=dict)
 
     @property
     def field(self) -> str:
         return self.counts.field
+
+    @property
+    def per_time_unit(self) -> dict[str, float]:
+        """The estimates with time in the sheet's own unit, where that is not the day."""
+        return {
+            name: self.parameters[name].estimate * self.counts.days_per_time_unit**-power
+            for name, power in self.time_powers.items()
+        }

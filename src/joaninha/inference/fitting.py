@@ -1,7 +1,7 @@
 """Fit a model to every field of a sheet, by any of the methods."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import ClassVar, Literal, TypeAlias, get_args
 
@@ -13,6 +13,7 @@ from joaninha.inference.fields import each_field
 from joaninha.inference.least_squares import ResidualScale, fit_least_squares
 from joaninha.inference.summary import summarise_fit
 from joaninha.messages import Notice
+from joaninha.models.dimensions import scaling_exponents
 from joaninha.models.loading import ScenarioSource, load_scenario
 from joaninha.results import DEFAULT_SEED, Result
 from joaninha.tables.counts import FieldCounts
@@ -102,7 +103,24 @@ def fit(
             start=start,
             seed=seed,
         )
-    return Fit(each_field(job, partial(_unfitted, method), sheet, crew), warnings)
+    fields = each_field(job, partial(_unfitted, method), sheet, crew)
+    return Fit(tuple(_with_time_powers(field, model, system) for field in fields), warnings)
+
+
+def _with_time_powers(
+    field: FieldFit, model: ScenarioSource | None, system: ScenarioSource | None
+) -> FieldFit:
+    if field.model is None or field.counts.days_per_time_unit == 1:
+        return field
+    given = [load_scenario(one, need_values=False) for one in (model, system) if one is not None]
+    scenario = next((one for one in given if one.name == field.model), None) or load_scenario(
+        field.model
+    )
+    exponents = scaling_exponents(scenario.model)
+    powers = {
+        name: float(exponents[name].get("T", 0)) for name in field.parameters if name in exponents
+    }
+    return replace(field, time_powers=powers)
 
 
 def _fit_bayes(beliefs: Beliefs, counts: FieldCounts) -> FieldFit:

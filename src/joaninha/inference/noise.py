@@ -41,12 +41,12 @@ def noise_priors(scale: FieldScale) -> dict[str, tuple[float, float]]:
     return {
         "pest_drift": (0.12 * math.sqrt(pace), 0.6),
         "enemy_drift": (0.15 * math.sqrt(pace), 0.6),
-        "trend": (0.05 * pace, 0.6),
+        "trend": (0.075 * pace, 0.7),
         "pest_error": (0.25, 0.6),
         "enemy_error": (0.35, 0.6),
-        "pest_immigration": (1e-3 * scale.pest.typical * pace, 1.5),
+        "pest_immigration": (2e-4 * scale.pest.typical * pace, 2.0),
         "enemy_immigration": (5e-3 * scale.enemy.typical * pace, 1.5),
-        "crash_rate": (0.008 * pace, 1.0),
+        "crash_rate": (0.011 * pace, 1.0),
         "crash_size": (2.2, 0.4),
         "clumping": (0.2, 1.2),
     }

@@ -9,7 +9,7 @@ from joaninha.inference.field_fit import Estimate, FieldFit
 from joaninha.inference.fitting import Fit
 from joaninha.messages import Message, Notice
 from joaninha.report import field_charts, field_text
-from joaninha.report.document import Block, Chart, Document, Headline, Table
+from joaninha.report.document import Block, Chart, Document, Headline, Paragraph, Table
 from joaninha.report.labels import shipped_text, state_label
 from joaninha.report.present import warnings_block, warnings_json
 from joaninha.report.translation import Translator
@@ -85,6 +85,9 @@ def _field_json(field: FieldFit) -> dict[str, Any]:
         "model": field.model,
         "method": field.method,
         "parameters": estimates(field.parameters),
+        "per_time_unit": {"unit": field.counts.time_unit, "parameters": field.per_time_unit}
+        if field.time_powers
+        else None,
         "days": field.counts.days,
         "fitted": {species: field.fitted.get(species, unknown) for species in ("pest", "enemy")},
         "initial": estimates(field.initial),
@@ -125,8 +128,24 @@ def _fit_blocks(field: FieldFit, tr: Translator) -> list[Block]:
         Headline(tr("{model}, by {method}.", model=field.model, method=_METHODS[field.method])),
         Chart(partial(_draw, field, tr), tr("The counts and the fitted model."), (7.5, 4.8)),
         Table(headers, rows, text_columns=(0, 1)),
+        *_per_time_unit(field, tr),
         *field_text.weights_table(field.model_weights, tr),
     ]
+
+
+def _per_time_unit(field: FieldFit, tr: Translator) -> list[Block]:
+    if not field.time_powers:
+        return []
+    values = [
+        f"{name} = {tr.number(value, _digits(field))}"
+        for name, value in field.per_time_unit.items()
+    ]
+    text = tr(
+        "Rates above are per day. Per unit of the sheet's time ({days:5} days): {values}.",
+        days=field.counts.days_per_time_unit,
+        values=values,
+    )
+    return [Paragraph(text)]
 
 
 def _digits(field: FieldFit) -> int:

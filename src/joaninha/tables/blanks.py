@@ -6,10 +6,9 @@ from dataclasses import replace
 from itertools import pairwise
 
 from joaninha.messages import Message
-from joaninha.tables.body_rows import NOTE, SUMMARY
+from joaninha.tables.body_rows import SUMMARY
 from joaninha.tables.cells import Cell, Row, fold
 from joaninha.tables.contents import kinds_of
-from joaninha.tables.header_rows import is_value
 from joaninha.tables.numbers import readings_of
 from joaninha.tables.table import Table
 
@@ -38,13 +37,15 @@ def filled_down(
     numeric = [
         i for i, name in enumerate(table.headers) if kinds[name] == "numbers" and i not in keys
     ]
-    rows = _without_summaries(table, when[-1], [*where, *what], numeric)
-    if rows and _sums_up(rows[-1], rows[:-1], [when[-1], *what], numeric):
-        table.skip(rows.pop(), SUMMARY)
+    rows = _without_summaries(table, [*where, *what])
+    totals = _unlabelled_totals(rows, when[-1], what, numeric)
+    for position in sorted(totals):
+        table.skip(rows[position], SUMMARY)
+    rows = [row for position, row in enumerate(rows) if position not in totals]
     labelled = any(len({row.cells[index] for row in rows}) > 1 for index in what)
     for index in dict.fromkeys(keys):
         cells = [row.cells[index] for row in rows]
-        cells = _filled(
+        cells = blanks_filled(
             cells, is_time=index == when[-1], labelled=labelled, nested=index in when[:-1]
         )
         if index in what and kinds[table.headers[index]] == "numbers":
@@ -58,48 +59,74 @@ def filled_down(
     return replace(table, rows=rows)
 
 
-def _without_summaries(table: Table, time: int, labels: list[int], numeric: list[int]) -> list[Row]:
+def _without_summaries(table: Table, labels: list[int]) -> list[Row]:
+    summaries = set()
+    for index in labels:
+        words = {
+            cell: fold(cell) for cell in table.column(index).distinct() if isinstance(cell, str)
+        }
+        # Among sizes, "média" is one of them.
+        sizes = any(text.startswith("grande") for text in words.values())
+        summaries |= {
+            (index, cell)
+            for cell, text in words.items()
+            if _SUMMARY.fullmatch(text) and not (sizes and text.startswith("media"))
+        }
     kept = []
-    summaries = {
-        cell
-        for index in labels
-        for cell in table.column(index).distinct()
-        if isinstance(cell, str) and _SUMMARY.fullmatch(fold(cell))
-    }
-    # Among sizes, "média" is one of them.
-    sized = {i for i in labels if any("grande" in fold(str(c)) for c in table.column(i).distinct())}
     for row in table.rows:
-        cells = row.cells
-        if summaries and any(
-            cells[i] in summaries and not (i in sized and "medi" in fold(str(cells[i])))
-            for i in labels
-        ):
+        if summaries and any((index, row.cells[index]) in summaries for index in labels):
             table.skip(row, SUMMARY)
-        elif (
-            cells[time] == ""
-            and all(cells[i] == "" for i in numeric)
-            and not any(map(is_value, cells))
-            and len(cells) - cells.count("") == 1
-            and not any(cells[i] != "" for i in labels)
-        ):
-            table.skip(row, NOTE)
         else:
             kept.append(row)
     return kept
 
 
-def _sums_up(last: Row, above: list[Row], keys: list[int], numeric: list[int]) -> bool:
-    """Whether an unlabelled last row holds the columns' totals or means."""
-    if any(last.cells[index] != "" for index in keys) or len(above) < 2:
-        return False
-    matches = []
-    for index in numeric:
-        for value in sorted(readings_of(last.cells[index]))[:1]:
-            values = [min(own) for row in above if (own := readings_of(row.cells[index]))]
-            total, mean = sum(values), sum(values) / max(len(values), 1)
-            rounding = 1e-9 if value.is_integer() else 0.051
-            matches.append(total > 0 and min(abs(value - total), abs(value - mean)) <= rounding)
-    return bool(matches) and all(matches)
+def _unlabelled_totals(
+    rows: list[Row], time: int, labels: list[int], numeric: list[int]
+) -> set[int]:
+    """The positions of the rows with no date that sum up their visit, or the whole sheet."""
+
+    def bare(position: int) -> bool:
+        return all(rows[position].cells[index] == "" for index in (time, *labels))
+
+    starts = [position for position, row in enumerate(rows) if row.cells[time] != ""]
+    end, found = len(rows), set()
+    one_row_a_visit = len(starts) >= len(rows) - 2
+    while end > max(len(rows) - 2, 2) and bare(end - 1):
+        above = rows[: starts[-1] + 1] if one_row_a_visit and starts else rows[: end - 1]
+        if not _sums_up(rows[end - 1], above, numeric, or_mean=one_row_a_visit, or_zero=False):
+            break
+        end -= 1
+        found.add(end)
+    blocks = [(start, stop - 1) for start, stop in pairwise([*starts, end]) if stop - start > 2]
+    subtotals = [
+        last
+        for start, last in blocks
+        if bare(last)
+        and _sums_up(rows[last], rows[start:last], numeric, or_mean=True, or_zero=True)
+    ]
+    telling = [last for last in subtotals if any(_number(rows[last], index) for index in numeric)]
+    if labels or (len(subtotals) == len(blocks) and len(telling) > 1):
+        found.update(subtotals)
+    return found
+
+
+def _sums_up(
+    last: Row, above: list[Row], numeric: list[int], *, or_mean: bool, or_zero: bool
+) -> bool:
+    stated = {index: value for index in numeric if (value := _number(last, index)) is not None}
+    for index, value in stated.items():
+        values = [own for row in above if (own := _number(row, index)) is not None]
+        total = sum(values)
+        rounding = 1e-9 if value.is_integer() else 0.051
+        summaries = [total, total / max(len(values), 1)] if or_mean else [total]
+        if all(abs(value - summary) > rounding for summary in summaries):
+            return False
+    return bool(stated) and (or_zero or any(stated.values()))
+
+
+def _number(row: Row, index: int) -> float | None:
+    return min(readings_of(row.cells[index]), default=None)
 
 
 def _lacks_its_label(row: Row, labels: list[int]) -> bool:
@@ -107,7 +134,7 @@ def _lacks_its_label(row: Row, labels: list[int]) -> bool:
     return bool(labels) and all(row.cells[index] == "" for index in labels)
 
 
-def _filled(cells: list[Cell], *, is_time: bool, labelled: bool, nested: bool) -> list[Cell]:
+def blanks_filled(cells: list[Cell], *, is_time: bool, labelled: bool, nested: bool) -> list[Cell]:
     """One blank among cells that are all written out was forgotten, and is not filled."""
     if "" not in cells and not any(mark in cells for mark in _DITTO):
         return cells
@@ -125,6 +152,8 @@ def _filled(cells: list[Cell], *, is_time: bool, labelled: bool, nested: bool) -
         below.append(cell if cell != "" or not below else below[-1])
     filled: list[Cell] = []
     for cell, after in zip(cells, reversed(below), strict=True):
-        repeated = filled and (cell in _DITTO or (cell == "" and (habit or after == filled[-1])))
+        repeated = filled and (
+            cell in _DITTO or (cell == "" and (habit or (repeats and after == filled[-1])))
+        )
         filled.append(filled[-1] if repeated else cell)
     return filled

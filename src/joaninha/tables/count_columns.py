@@ -162,11 +162,13 @@ def _are_separate_taxa(names: Sequence[str]) -> bool:
     groups: dict[frozenset[str], list[str]] = defaultdict(list)
     for name in names:
         if not taxa.OTHER.words_in(name):
-            groups[taxa.ENEMY.words_in(name)].append(name)
+            outside = BRACKETS.sub(" ", name)
+            taxon = (taxa.ENEMY | taxa.PEST).words_in(outside) or taxa.subject(outside)
+            groups[taxon].append(name)
     if any(len(group) > 1 and not _are_classes(group, "enemy") for group in groups.values()):
         return False
     return not any(
-        taxa.subject(group[0]) <= whole.words_in(group[0]) != frozenset()
+        frozenset() < taxa.subject(group[0]) <= whole.words_in(group[0])
         and any(members.words_in(name) for name in names if name not in group)
         for group in groups.values()
         for whole, members in (

@@ -19,7 +19,8 @@ _SEPARATORS = ("\t", ";", "|", ",", " ", "  ")
 _SAMPLE_LINES = 200
 _LONGEST_LINE = 100_000
 _DECLARATION = re.compile(r'"?sep=(.)"?[;,\t]*\s*', re.IGNORECASE)
-_INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u2060\x00\x1a]")
+# Terminal colours, the fence around a pasted block, and characters of no width.
+_INVISIBLE = re.compile("\x1b\\[[0-9;]*m|^```.*|[\ufeff\u200b-\u200f\u2060\x00\x1a]")
 _WRAPPED = re.compile(r'="([^"]*)"')
 # A separator left inside a cell, next to a number, shows that the line was split at the wrong one.
 _UNSPLIT = re.compile(r"\d\s*[;\t|]|[;\t|]\s*\d|\d,$|^[,;|]$")
@@ -82,7 +83,7 @@ class DelimitedRows:
                         file=self._name,
                         length=_LONGEST_LINE,
                     )
-                yield _INVISIBLE.sub("", line)
+                yield _INVISIBLE.sub("", line if line.isascii() else _repaired(line))
 
 
 def too_large(name: str) -> LimitError:
@@ -100,6 +101,14 @@ def not_a_table(name: str) -> JoaninhaError:
         "{file} is not a table that can be read. Save it as CSV or XLSX, with no password.",
         file=name,
     )
+
+
+def _repaired(line: str) -> str:
+    """UTF-8 that was once opened as Windows-1252 and saved again: "TalhÃ£o" is "Talhão"."""
+    try:
+        return line.encode("cp1252").decode("utf-8") if "Ã" in line or "Â" in line else line
+    except UnicodeError:
+        return line
 
 
 def _records(lines: Iterable[str], separator: str) -> Iterator[tuple[int, tuple[str, ...]]]:

@@ -1,6 +1,7 @@
 """A release, a spray or a cut, as it is written in a cell."""
 
 import re
+from collections import Counter
 from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -50,8 +51,8 @@ _NOT_DONE = re.compile(
 )
 _BETWEEN_EVENTS = re.compile(r"[;+]|, | (?:e|and|y) ", re.IGNORECASE)
 _AMOUNT = re.compile(
-    r"(?<![\w/.,])(\d+(?:[.,]\d+| \d{3}\b)*)"
-    r"(?: ?(mil|k|thousand)\b)?(?![\w%.,]| %|/\d)"
+    r"(?<![\w/.,])(\d+(?:[.,]\d+| \d{3}\b)*)(?: ?(mil|k|thousand)\b)?"
+    r"(?![\w%]|[.,]\d| %|/\d)"
 )
 _PERCENTAGE = re.compile(r"(\d+(?:[.,]\d+)?) ?%")
 _COUNTED = (
@@ -123,9 +124,13 @@ def with_sizes(kind: EventKind, text: str) -> Written:
 
 def is_diary(column: Column) -> bool:
     """Whether a column such as "Treatment" records what was done on some days only."""
-    cells = column.distinct()
+    cells = Counter(cell for _, cell in column)
     done = [cell for cell in cells if not says_nothing(cell)]
-    return 0 < len(done) < len(cells) and all(events_in(text_of(c)) is not None for c in done)
+    seldom = 3 * sum(cells[cell] for cell in done) < max(cells.total(), 4)
+    one_blank = len(cells) - len(done) == 1
+    return (
+        bool(done) and seldom and one_blank and all(events_in(text_of(c)) is not None for c in done)
+    )
 
 
 def _kind(text: str) -> EventKind | None:

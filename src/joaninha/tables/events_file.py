@@ -15,7 +15,8 @@ from joaninha.tables.dates import DateOrder, has_year
 from joaninha.tables.event_words import EVENT
 from joaninha.tables.events import Noted, choose_events, noted_events, with_events
 from joaninha.tables.field_columns import FIELD, field_key, field_names
-from joaninha.tables.headers import listed, matching
+from joaninha.tables.headers import listed, matching, stems
+from joaninha.tables.layout import Layout
 from joaninha.tables.sources import TableSource
 from joaninha.tables.table import Table, read_table
 from joaninha.tables.time_columns import choose_time, read_times
@@ -27,8 +28,7 @@ from joaninha.tables.visits import Visits
 def with_events_from(
     source: TableSource,
     visits: Visits,
-    sheet: Table,
-    field_columns: Sequence[str],
+    layout: Layout,
     unread: Collection[str],
     *,
     unit: CountUnit | None,
@@ -36,6 +36,7 @@ def with_events_from(
     decimal: DecimalMark | None,
 ) -> tuple[FieldCounts, ...]:
     """The fields with the file's events. A row that names no field holds for all of them."""
+    sheet, field_columns = layout.table, layout.field
     table = read_table(source, vocabularies=[TIME, EVENT, EVENT, FIELD])
     if not table.has_rows:
         return visits.fields
@@ -60,6 +61,9 @@ def with_events_from(
             raise table[when.main].error(number, Message("the event has no date. Fill it in."))
         if times.dated and not visits.times.dated:
             problem = Message("the counts have no dates. Give the event's time as the counts do.")
+            raise table[when.main].error(number, problem)
+        if not times.dated and visits.times.dated and not _same_numbering(when.main, layout):
+            problem = Message("the counts have dates. Give the event's date too.")
             raise table[when.main].error(number, problem)
         if not name or (not field_columns and len(set(names)) == 1):
             fields = visits.fields
@@ -88,6 +92,13 @@ def _needs_columns(table: Table) -> JoaninhaError:
     )
 
 
+def _same_numbering(header: str, layout: Layout) -> bool:
+    """Day numbers are those of the sheet's own column, or else count from the first visit."""
+    if layout.time.day_numbers:
+        return bool(matching(header, [layout.time.day_numbers]))
+    return stems(header) in ("day", "dia")
+
+
 def _by_name(fields: Sequence[FieldCounts]) -> Mapping[str, tuple[FieldCounts, ...]]:
     return {field_key(field.field): (field,) for field in fields} | {
         field.field: (field,) for field in fields
@@ -98,6 +109,8 @@ def _on_field_days(day: float, times: Times, field: FieldCounts, visits: Visits)
     start, counted = visits.starts[field.field], visits.times
     middle = start + float(field.days[0] + field.days[-1]) / 2
     if not times.dated:
+        if counted.dated and field.field in visits.offsets:
+            return day + visits.offsets[field.field] - start
         if counted.dated or (times.unit == "days" != counted.unit):
             return day  # Days from the first visit, as `read` prints them.
         candidates = [day + turns * counted.year_length for turns in (0, 1, -1)]

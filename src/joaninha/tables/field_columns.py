@@ -11,7 +11,7 @@ from joaninha.tables import body_rows
 from joaninha.tables.cells import Cell, Row, quoted, shortened, text_of, unaccented
 from joaninha.tables.contents import NOTES, POINT, Names, kinds_of, named_columns, says_none
 from joaninha.tables.event_words import TREATMENT, is_diary
-from joaninha.tables.header_rows import distinct_names, is_text
+from joaninha.tables.header_rows import extended_names, is_text
 from joaninha.tables.headers import Vocabulary, stems
 from joaninha.tables.table import Table
 from joaninha.tables.taxa import role_of
@@ -62,7 +62,7 @@ def choose_fields(
 
 
 def field_names(table: Table, fields: Sequence[str], times: Sequence[str]) -> list[str]:
-    """Each row's field. "Sede" and "SEDE" are one, unless both were counted on one day."""
+    """Each row's field. "Sede" and "SEDE" are one, unless both were counted on the same days."""
     places = [table.headers.index(name) for name in fields]
     when = [table.headers.index(name) for name in times]
     labels: dict[tuple[Cell, ...], str] = {}
@@ -83,7 +83,7 @@ def field_names(table: Table, fields: Sequence[str], times: Sequence[str]) -> li
     merged = {}
     for first, *others in doubtful:
         for other in others:
-            if visits[first].isdisjoint(visits[other]):
+            if len(visits[first] & visits[other]) < min(2, len(visits[first] | visits[other])):
                 merged[other] = first
     for other, first in merged.items():
         table.context.note(
@@ -98,8 +98,8 @@ def field_names(table: Table, fields: Sequence[str], times: Sequence[str]) -> li
 
 
 def field_key(name: str) -> str:
-    """The name without case, accents, or the spaces and zeros that pad a number."""
-    return re.sub(r"(?<=[^\W\d]) ?0*(?=\d)|^0+(?=\d)", "", unaccented(name))
+    """The name without case, accents, a full stop, or the spaces and zeros that pad a number."""
+    return re.sub(r"(?<=[^\W\d]) ?0*(?=\d)|^0+(?=\d)", "", unaccented(name).rstrip("."))
 
 
 def with_section_titles(table: Table, time: str) -> Table:
@@ -146,7 +146,7 @@ def with_section_titles(table: Table, time: str) -> Table:
     table.context.note(
         Notice("fields-from-titles", "The title above each block of rows was taken as its field.")
     )
-    return replace(table, headers=distinct_names((*table.headers, "field")), rows=titled)
+    return replace(table, headers=extended_names(table.headers, ["field"]), rows=titled)
 
 
 def _could_name_a_place(header: str) -> bool:

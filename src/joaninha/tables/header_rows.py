@@ -91,10 +91,21 @@ def find_header(
 def distinct_names(names: Sequence[str]) -> tuple[str, ...]:
     """Headers that can be told apart: a blank or repeated one gets its position, as in "N #3"."""
     uses = Counter(names)
-    return tuple(
+    numbered = [
         name if name and uses[name] == 1 else f"{name} #{position}".strip()
         for position, name in enumerate(names, 1)
-    )
+    ]
+    return extended_names((), numbered)
+
+
+def extended_names(kept: Sequence[str], new: Sequence[str]) -> tuple[str, ...]:
+    """Distinct headers in which only the new ones give way."""
+    names = dict.fromkeys(kept)
+    for name in new:
+        while not name or name in names:
+            name = f"{name} #{len(names) + 1}".strip()
+        names[name] = None
+    return tuple(names)
 
 
 def _names(row: Row) -> tuple[str, ...]:

@@ -6,15 +6,17 @@ from itertools import islice
 
 from joaninha.errors import JoaninhaError
 from joaninha.tables import taxa
-from joaninha.tables.across import dates_across, points_across
 from joaninha.tables.blanks import filled_down
 from joaninha.tables.contents import COUNT, POINT, Names, as_list, kinds_of
 from joaninha.tables.count_columns import choose_counts
+from joaninha.tables.dates_across import dates_across
 from joaninha.tables.effort import choose_effort, is_effort
 from joaninha.tables.events import EventColumns, choose_events
 from joaninha.tables.field_columns import FIELD, choose_fields, with_section_titles
+from joaninha.tables.header_rows import is_value
 from joaninha.tables.headers import Vocabulary, matching
-from joaninha.tables.long_form import SPECIES, label_columns, one_column_each
+from joaninha.tables.long_form import SPECIES, label_columns, one_column_each, unexplained_labels
+from joaninha.tables.points_across import points_across
 from joaninha.tables.sources import Grid, TableSource, open_grids
 from joaninha.tables.table import HEAD_ROWS, Table, choose_sheet, table_in
 from joaninha.tables.time_columns import TimeColumns, choose_time, tells_time
@@ -65,6 +67,7 @@ def find_layout(source: TableSource, sheet: str | None, wanted: Wanted) -> Layou
         table = points_across(table, [*visit, *insects])
         field = field or choose_fields(table, wanted.field, [*visit, *insects], None)
         visit = [*time.headers, *field]
+    labels = labels or (() if insects else unexplained_labels(table, visit))
     one_insect = all(len(table[name].distinct()) == 1 for name in labels)
     if labels and not (insects and one_insect):
         effort = _exactly(table, wanted.effort) or tuple(
@@ -99,7 +102,8 @@ def _table_in(grid: Grid, wanted: Wanted, *, alone: bool) -> Table | None:
     across = dates_across(grid, _named(wanted.time))
     if across is None and failure is not None and (alone or grid.separator):
         raise failure
-    return across or table
+    headless = table is not None and 2 * sum(map(is_value, table.headers)) > len(table.headers)
+    return across or (None if headless else table)
 
 
 def _named(names: Names) -> Vocabulary:

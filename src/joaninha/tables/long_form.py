@@ -10,11 +10,11 @@ from joaninha import limits
 from joaninha.messages import Message
 from joaninha.tables import taxa
 from joaninha.tables.cells import Cell, Row, is_missing, text_of
-from joaninha.tables.contents import COUNT, NOTES, POINT, Kind, first_cells, kinds_of
+from joaninha.tables.contents import COUNT, NOTES, POINT, SURROUNDINGS, Kind, first_cells, kinds_of
 from joaninha.tables.count_columns import could_be_counts
 from joaninha.tables.delimited import too_large
 from joaninha.tables.event_words import EVENT
-from joaninha.tables.header_rows import distinct_names
+from joaninha.tables.header_rows import extended_names
 from joaninha.tables.headers import Vocabulary, stems
 from joaninha.tables.table import Table
 from joaninha.tables.units import unit_named
@@ -39,6 +39,20 @@ def label_columns(table: Table, taken: Collection[str]) -> tuple[str, ...]:
         if SPECIES.score(name) or 2 * known > len(cells) or _names_pests(name, kinds):
             found.append(name)
     return tuple(found)
+
+
+def unexplained_labels(table: Table, visit: Sequence[str]) -> tuple[str, ...]:
+    """Where no header names an insect, words that differ within a visit may be the species."""
+    if any(map(taxa.role_of, table.headers)):
+        return ()
+    keys = [table.headers.index(name) for name in visit]
+    return tuple(
+        name
+        for name, kind in kinds_of(table).items()
+        if kind == "text"
+        and not any(known.score(name) for known in (POINT, SURROUNDINGS, EVENT))
+        and _varies(table, keys, name)
+    )[:1]
 
 
 def one_column_each(
@@ -100,9 +114,9 @@ def one_column_each(
         return table.column(index).origin(row.number)
 
     headers = [table.headers[index] for index in carried]
-    headers += [_header(title, table.headers[index], len(values)) for title, index in spread]
+    added = [_header(title, table.headers[index], len(values)) for title, index in spread]
     context = replace(table.context, locate=locate)
-    return replace(table, headers=distinct_names(headers), rows=rows, context=context)
+    return replace(table, headers=extended_names(headers, added), rows=rows, context=context)
 
 
 def _names_pests(header: str, kinds: dict[str, Kind]) -> bool:

@@ -21,7 +21,7 @@ __all__ = [
 ]
 
 _LARGEST = 1e15
-_PLAIN = str.maketrans("−\u00a0\u202f\u2009’'", "-     ")
+_PLAIN = str.maketrans("０１２３４５６７８９．，−\u00a0\u202f\u2009’'", "0123456789.,-     ")
 
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:

@@ -18,6 +18,7 @@ from joaninha.tables.headers import ColumnError
 from joaninha.tables.layout import Layout, Wanted, find_layout
 from joaninha.tables.numbers import DecimalMark
 from joaninha.tables.sources import TableSource, Upload
+from joaninha.tables.suspicions import note_similar_names
 from joaninha.tables.times import TimeUnit
 from joaninha.tables.units import is_per_several
 from joaninha.tables.visits import Spellings, Visits, visits_of
@@ -66,8 +67,7 @@ def read_counts(
         fields = with_events_from(
             events,
             visits,
-            table,
-            layout.field,
+            layout,
             [own.field for own in unread],
             unit=visits.enemy_unit or visits.pest_unit,
             order=date_order,
@@ -76,6 +76,7 @@ def read_counts(
     elif not any(own.events for own in fields):
         note_events_in_remarks(table)
     _note_units(layout, visits)
+    note_similar_names(table, fields)
     columns = Columns(
         table.headers,
         layout.time.headers,

@@ -1,6 +1,8 @@
 """What can be read in only one way, but often is a slip."""
 
+import re
 from collections.abc import Sequence
+from difflib import get_close_matches
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,9 +13,11 @@ from joaninha.tables.contents import POINT, SURROUNDINGS
 from joaninha.tables.counts import FieldCounts
 from joaninha.tables.header_rows import is_text
 from joaninha.tables.layout import Layout
+from joaninha.tables.table import Table
 from joaninha.tables.times import TIME
 
 _LONG_PAUSE_DAYS = 200
+_NAMES_COMPARED = 100
 _PLACEHOLDERS = (999, 9999, 99999)
 
 
@@ -26,6 +30,23 @@ def note_suspicions(
     if len(rows) > len(field.days):
         _note_mixed_rows(layout, rows, visit.tolist())
         _note_blank_samples(layout, rows, visit.tolist())
+        _note_restart(layout, rows, visit)
+
+
+def note_similar_names(table: Table, fields: Sequence[FieldCounts]) -> None:
+    """A field of one visit, named almost as another, is likely a typo."""
+    established = [own.field for own in fields if len(own.days) > 2][:_NAMES_COMPARED]
+    for name in [own.field for own in fields if len(own.days) == 1][:_NAMES_COMPARED]:
+        for other in get_close_matches(name, established, 1, 0.74):
+            if re.findall(r"\d+|\b\w\b", name) == re.findall(r"\d+|\b\w\b", other):
+                table.context.note(
+                    Notice(
+                        "field-like-another",
+                        "The field {name} has one visit. If it is {other}, correct its spelling.",
+                        name=quoted(name),
+                        other=quoted(other),
+                    )
+                )
 
 
 def _note_long_pause(
@@ -93,6 +114,22 @@ def _note_mixed_rows(layout: Layout, rows: Sequence[Row], visit: list[int]) -> N
                     column=quoted(name),
                 )
             )
+
+
+def _note_restart(layout: Layout, rows: Sequence[Row], visit: NDArray[np.intp]) -> None:
+    """Two runs through the same days, with nothing to tell why, may be two fields."""
+    table = layout.table
+    steps = np.diff(visit)
+    runs_twice = np.count_nonzero(steps) >= 1.5 * visit.max() + 1 > 3
+    if runs_twice and not any(POINT.score(name) >= 2 for name in table.headers):
+        table.context.note(
+            Notice(
+                "time-starts-again",
+                "{place}: the times start again, and rows of the same day were averaged. If these "
+                'are other fields, name them in a column "Field".',
+                place=table[layout.time.main].place(rows[int(np.argmax(steps < 0)) + 1].number),
+            )
+        )
 
 
 def _note_blank_samples(layout: Layout, rows: Sequence[Row], visit: list[int]) -> None:

@@ -46,7 +46,9 @@ from joaninha.tables.times import (
     TIME,
     Times,
     TimeUnit,
+    is_time,
     parse_times,
+    times_from_dates,
     unit_in,
 )
 
@@ -150,7 +152,7 @@ def read_times(
     if _holds_months(column):
         numbers = [month_number(text_of(cell)) for _, cell in column]
         cells = (float(n) if n else cell for n, (_, cell) in zip(numbers, column, strict=True))
-        column = replace(column.with_cells(cells), header="month")
+        return parse_times(column.with_cells(cells), unit="months")
     try:
         return parse_times(column, unit=unit, order=order, decimal=decimal)
     except ChoiceError as doubt:
@@ -164,27 +166,30 @@ def read_times(
         return agreed[0]
 
 
-def note_disagreement(
+def day_number_offsets(
     table: Table, columns: TimeColumns, times: Times, fields: Sequence[str]
-) -> None:
-    """Warn where the day numbers beside the dates do not keep step with them."""
+) -> dict[str, float]:
+    """Each field's date less its day number. Warns where the two do not keep step."""
     if columns.day_numbers is None:
-        return
+        return {}
     column = table[columns.day_numbers]
     offsets: dict[str, float] = {}
+    astray = []
     for (row, cell), day, field in zip(column, times.days.tolist(), fields, strict=True):
-        for number in sorted(readings_of(cell))[:1]:
-            if abs(offsets.setdefault(field, day - number) - (day - number)) >= 1:
-                table.context.note(
-                    Notice(
-                        "times-disagree",
-                        "{place}: {cell} does not keep step with the dates, which were used. "
-                        "--time chooses the column.",
-                        place=column.place(row),
-                        cell=quoted(cell),
-                    )
-                )
-                return
+        offset = day - min(readings_of(cell), default=np.nan)
+        if np.isfinite(offset) and abs(offsets.setdefault(field, offset) - offset) >= 1:
+            astray.append((row, cell))
+    for row, cell in astray[:1]:
+        table.context.note(
+            Notice(
+                "times-disagree",
+                "{place}: {cell} does not keep step with the dates, which were used. --time "
+                "chooses the column.",
+                place=column.place(row),
+                cell=quoted(cell),
+            )
+        )
+    return offsets
 
 
 def _candidates(table: Table, kinds: dict[str, Kind]) -> dict[str, str | None]:
@@ -192,6 +197,8 @@ def _candidates(table: Table, kinds: dict[str, Kind]) -> dict[str, str | None]:
     found = {}
     for name, kind in kinds.items():
         if kind == "empty" or _NOT_A_TIME.score(name) or (role_of(name) and kind != "dates"):
+            continue
+        if is_time(name):
             continue
         unit = _unit(table, name, kind)
         worded = kind == "text" and not _holds_months(table[name])
@@ -280,7 +287,7 @@ def _joined_times(table: Table, columns: TimeColumns, order: DateOrder | None) -
                 "" if is_missing(key[-1]) else _date(number, key, years, months, main, unit)
             )
         cells.append(joined[key])
-    times = parse_times(replace(main.with_cells(cells), header="date"), order=order)
+    times = times_from_dates(main.with_cells(cells), order)
     return replace(times, dated=False, unit=unit) if unit in ("weeks", "months") else times
 
 

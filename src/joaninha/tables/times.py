@@ -58,7 +58,7 @@ class Times:
 def parse_times(
     column: Column,
     *,
-    unit: TimeUnit | None = None,
+    unit: TimeUnit | Literal["months"] | None = None,
     order: DateOrder | None = None,
     decimal: DecimalMark | None = None,
 ) -> Times:
@@ -66,7 +66,7 @@ def parse_times(
     cells = [cell for cell in column.distinct() if not is_missing(cell)]
     known = len(column.context.notices)
     if _holds_dates(column.header, cells, numbers_wanted=unit is not None):
-        times = _from_dates(column, order)
+        times = times_from_dates(column, order)
     else:
         times = _from_numbers(column, cells, unit, decimal)
     return replace(times, notices=tuple(column.context.notices[known:]))
@@ -103,7 +103,7 @@ def _holds_dates(header: str, cells: list[Cell], *, numbers_wanted: bool) -> boo
     return dates + compact > 0 and dates + compact >= len(texts) - compact
 
 
-def _from_dates(column: Column, order: DateOrder | None) -> Times:
+def times_from_dates(column: Column, order: DateOrder | None) -> Times:
     dates, found_order = settle_dates(column, order=order, yearless=True)
     if any(day and not has_year(day) for day in dates.values()):
         column.context.note(

@@ -22,7 +22,7 @@ from joaninha.tables.events import Noted, noted_events, with_events
 from joaninha.tables.layout import Layout
 from joaninha.tables.numbers import parse_numbers
 from joaninha.tables.suspicions import note_suspicions
-from joaninha.tables.time_columns import note_disagreement, read_times
+from joaninha.tables.time_columns import day_number_offsets, read_times
 from joaninha.tables.times import Times, TimeUnit
 from joaninha.tables.units import CountUnit, is_per_several, unit_named, unit_of
 
@@ -42,11 +42,12 @@ class Spellings:
 
 
 class Visits(NamedTuple):
-    """`starts` holds each field's day 0, on the scale of `times`."""
+    """On the scale of `times`: each field's day 0, and the zero of any day numbers beside dates."""
 
     fields: tuple[FieldCounts, ...]
     times: Times
     starts: Mapping[str, float]
+    offsets: Mapping[str, float]
     pest_unit: CountUnit | None
     enemy_unit: CountUnit | None
 
@@ -66,7 +67,7 @@ def visits_of(layout: Layout, names: Sequence[str], spellings: Spellings) -> Vis
     times = read_times(
         table, layout.time, unit=spellings.time_unit, order=spellings.date_order, decimal=decimal
     )
-    note_disagreement(table, layout.time, times, names)
+    offsets = day_number_offsets(table, layout.time, times, names)
     (pest, enemy), effort = _insects(layout, len(rows), spellings)
     units = [_unit(layout, insect) for insect in (pest, enemy)]
     counted = np.isfinite(np.vstack([pest.values, enemy.values])).sum(axis=0) > 0
@@ -95,7 +96,7 @@ def visits_of(layout: Layout, names: Sequence[str], spellings: Spellings) -> Vis
         own = [(float(times.days[noted.position]) - start, noted) for noted in events[name]]
         fields.append(with_events(field, own, units[1] or units[0], table) if own else field)
         note_suspicions(layout, field, [rows[position] for position in positions], visit)
-    return Visits(tuple(fields), times, starts, *units)
+    return Visits(tuple(fields), times, starts, offsets, *units)
 
 
 def _insects(layout: Layout, length: int, spellings: Spellings) -> tuple[list[_Insect], Floats]:

@@ -10,7 +10,6 @@ from typing import TypeAlias
 
 import numpy as np
 
-from joaninha.errors import JoaninhaError
 from joaninha.models.expressions import (
     COMPARISONS,
     TIME,
@@ -65,23 +64,6 @@ def analyze_dimensions(
     for state, rate in zip(model.states, model.equations, strict=True):
         system.require(rate, _sum(system.forms[state], {TIME_UNIT: 1}, -1), state, is_rate=True)
     return system.solution()
-
-
-def parameter_dimensions(
-    model: Model, state_units: Mapping[str, str] | None = None
-) -> Mapping[str, Dimension]:
-    """Each parameter's non-zero exponents by base unit. Refuses terms that cannot agree."""
-    analysis = analyze_dimensions(model, state_units)
-    for clash in analysis.clashes:
-        raise JoaninhaError(
-            'In the equation of {state}, the term "{term}" has the dimension {found} where '
-            "{needed} is needed. Check it for a missing or a repeated parameter.",
-            state=clash.state,
-            term=clash.term,
-            found=dimension_text(clash.found),
-            needed=dimension_text(clash.needed),
-        )
-    return analysis.dimensions
 
 
 def scaling_exponents(model: Model) -> Mapping[str, Dimension]:

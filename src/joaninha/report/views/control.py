@@ -224,8 +224,8 @@ def _periodic(result: Control, design: PeriodicLaw, tr: Translator) -> Iterator[
     if routine.pest_kill or routine.enemy_kill:
         yield Paragraph(
             tr(
-                "Just before each release, a spray kills {pest:%} of the pests and {enemy:%} of the "
-                "enemies.",
+                "Just before each release, a spray kills {pest:%} of the pests and {enemy:%} of "
+                "the enemies.",
                 pest=routine.pest_kill,
                 enemy=routine.enemy_kill,
             )

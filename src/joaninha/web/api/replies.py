@@ -1,0 +1,134 @@
+"""The main keys of each reply, for OpenAPI. A reply holds all that the command's `--json` does."""
+
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+# A number that could not be computed is null.
+Value = float | None
+
+
+class Reply(BaseModel):
+    model_config = ConfigDict(extra="allow")
+
+
+class Warned(Reply):
+    warnings: list[str]
+    warning_codes: list[str] = Field(description="The same warnings, in any language.")
+
+
+class Refusal(Reply):
+    error: str = Field(description="What is wrong and how to mend it.")
+    input: str | None = Field(description="The key at fault, where one is.")
+    columns: list[str] = Field(description="The sheet's columns, where one must be chosen.")
+
+
+class FieldCounts(Reply):
+    field: str
+    days: list[float]
+    pest: list[Value]
+    enemy: list[Value]
+
+
+class Counts(Warned):
+    fields: list[FieldCounts]
+
+
+class Release(Reply):
+    day: float
+    amount: float
+
+
+class Plan(Reply):
+    releases: list[Release]
+    total: float
+    risk: Value
+    feasible: bool
+
+
+class FieldAdvice(Warned):
+    field: str
+    action: Literal["wait", "release", "out-of-reach", "need-data"]
+    advice: str
+    risk_without: Value
+    plan: Plan
+
+
+class Advice(Warned):
+    fields: list[FieldAdvice]
+
+
+class Quantiles(Reply):
+    q05: list[Value]
+    q25: list[Value]
+    q50: list[Value]
+    q75: list[Value]
+    q95: list[Value]
+
+
+class FieldForecast(Warned):
+    field: str
+    days: list[float]
+    density: Quantiles
+    count: Quantiles
+
+
+class Forecast(Reply):
+    fields: list[FieldForecast]
+
+
+class Simulation(Warned):
+    days: list[float]
+    states: dict[str, list[Value]]
+    crossings: list[float]
+
+
+class Equilibrium(Reply):
+    state: dict[str, Value]
+    eigenvalues: list[list[Value]]
+    stable: bool
+
+
+class Bifurcation(Reply):
+    kind: str
+    value: float
+
+
+class Analysis(Warned):
+    equilibria: list[Equilibrium]
+    bifurcations: list[Bifurcation]
+
+
+class Control(Warned):
+    target: dict[str, Value]
+    feedforward: Value = Field(None, description="Absent where all the laws are compared.")
+    gain: list[Value] = Field([], description="For lqr alone.")
+
+
+class Search(Warned):
+    cases: int
+    reports: int
+    more: bool
+    occurrences: list[dict[str, Any]]
+
+
+class SeriesFit(Reply):
+    model: str | None
+    parameters: dict[str, Any]
+    fitted: list[Value]
+    forecast: dict[str, Any] | None
+    warnings: list[str]
+
+
+class EpidemicFit(Warned):
+    series: list[SeriesFit]
+
+
+class Alert(Reply):
+    kind: str
+    disease: str
+    reason: str
+
+
+class Alerts(Warned):
+    alerts: list[Alert]

@@ -1,0 +1,65 @@
+"""A request that gets no answer: why, with which status, and which input is at fault."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from joaninha.errors import JoaninhaError
+from joaninha.messages import Message
+from joaninha.tables.cells import ChoiceError
+from joaninha.tables.headers import ColumnError
+
+FLAG = re.compile(r"(?<![\w-])--([a-z]+(?:-[a-z]+)*)")
+
+
+class RefusalError(Exception):
+    """`cause` is the name of an input. `columns` are those of a sheet that could not be read."""
+
+    def __init__(
+        self,
+        message: Message,
+        cause: str | None = None,
+        status: int = 422,
+        columns: tuple[str, ...] = (),
+    ) -> None:
+        super().__init__(message, cause, status, columns)
+        self.message, self.cause, self.status, self.columns = message, cause, status, columns
+
+    @property
+    def headers(self) -> dict[str, str]:
+        return {"Retry-After": "5"} if self.status == 429 else {}
+
+
+def refusal_of(error: JoaninhaError) -> RefusalError:
+    """The library names a command's flag; the input of the same name is then the cause."""
+    if isinstance(error, ColumnError):
+        return RefusalError(error.message, error.role or None, columns=error.headers)
+    if isinstance(error, ChoiceError) and error.option:
+        return RefusalError(error.message, error.option)
+    return RefusalError(error.message, next(_inputs_named(error.message), None))
+
+
+@contextmanager
+def blaming(name: str, *, unless: tuple[str, ...] = ()) -> Iterator[None]:
+    """Lay errors at the input `name`, apart from those that name one of `unless`."""
+    try:
+        yield
+    except JoaninhaError as error:
+        refusal = refusal_of(error)
+        if refusal.cause in unless:
+            raise refusal from None
+        raise RefusalError(refusal.message, name) from None
+
+
+def input_name(flag: re.Match[str]) -> str:
+    return flag[1].replace("-", "_")
+
+
+def _inputs_named(message: Message) -> Iterator[str]:
+    for value in message.values.values():
+        if isinstance(value, str) and (flag := FLAG.fullmatch(value)):
+            yield input_name(flag)
+    yield from map(input_name, FLAG.finditer(message.template))
+    for value in message.values.values():
+        if isinstance(value, Message):
+            yield from _inputs_named(value)

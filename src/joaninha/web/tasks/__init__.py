@@ -1,0 +1,1 @@
+"""The work that runs in worker processes. Arguments and answers must be picklable."""

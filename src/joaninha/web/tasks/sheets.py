@@ -1,0 +1,121 @@
+"""Uploaded sheets, read within the server's limits."""
+
+import contextlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from markupsafe import Markup
+
+from joaninha.errors import JoaninhaError, LimitError
+from joaninha.inference.beliefs import HistorySource, saved_history
+from joaninha.report.document import Chart, Document, Headline, Paragraph, Table
+from joaninha.report.html import blocks_html
+from joaninha.report.present import describe, json_document
+from joaninha.tables.counts import Columns, Counts
+from joaninha.tables.reader import ColumnError, read_counts
+from joaninha.tables.sources import Upload
+from joaninha.tables.table import read_table
+from joaninha.web import settings
+from joaninha.web.refusals import RefusalError, blaming
+from joaninha.web.wording import PageTranslator
+
+COLUMN_OPTIONS = ("time", "pest", "enemy", "field", "effort")
+READING_OPTIONS = (*COLUMN_OPTIONS, "sheet", "date_order", "decimal", "time_unit", "counts_are")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`options` are keywords of `read_counts`, from `READING_OPTIONS`."""
+
+    counts: Upload
+    options: Mapping[str, Any] = field(default_factory=dict)
+    events: Upload | None = None
+    history: Upload | None = None
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How a sheet was understood; or, with `refusal`, the columns that could be chosen."""
+
+    columns: Columns
+    refusal: RefusalError | None = None
+    summary: str = ""
+    details: Markup = field(default_factory=Markup)
+    sheets: tuple[str, ...] = ()
+    sheet: str | None = None
+    unit: str | None = None
+    doubtful: bool = False
+
+
+def read(sheet: Sheet) -> Counts:
+    with blaming("counts", unless=READING_OPTIONS):
+        counts = _bounded(read_counts(sheet.counts, **sheet.options))
+    if sheet.events is None:
+        return counts
+    with blaming("events"):
+        return read_counts(sheet.counts, events=sheet.events, **sheet.options)
+
+
+def read_history(sheet: Sheet) -> HistorySource | None:
+    """Past seasons are read like the counts, unless their columns have other names."""
+    if sheet.history is None:
+        return None
+    with blaming("history"):
+        if saved := saved_history(sheet.history):
+            return saved
+        try:
+            return _bounded(read_counts(sheet.history, **sheet.options))
+        except ColumnError:
+            return _bounded(read_counts(sheet.history))
+
+
+def read_for_api(sheet: Sheet, lang: str) -> dict[str, Any]:
+    return json_document(read(sheet), lang)
+
+
+def read_for_page(sheet: Sheet, lang: str) -> Reading:
+    tr = PageTranslator(lang)
+    try:
+        counts = read(sheet)
+    except RefusalError as refusal:
+        return Reading(Columns(found=refusal.columns or _headers(sheet)), refusal)
+    blocks = [block for block in describe(counts, tr).blocks if _belongs_in_preview(block)]
+    return Reading(
+        counts.columns,
+        summary=tr(counts.summary) if counts.summary else "",
+        details=blocks_html(Document("", blocks), tr),
+        sheets=counts.sheets,
+        sheet=counts.sheet,
+        unit=counts.pest_unit,
+        doubtful=bool(counts.warnings),
+    )
+
+
+def _belongs_in_preview(block: object) -> bool:
+    """The form's own controls stand in for the table of columns and their flags."""
+    if isinstance(block, Table):
+        return not any("--pest" in row for row in block.rows)
+    return not isinstance(block, Chart | Headline | Paragraph)
+
+
+def _headers(sheet: Sheet) -> tuple[str, ...]:
+    with contextlib.suppress(JoaninhaError):
+        return tuple(read_table(sheet.counts, sheet=sheet.options.get("sheet")).headers)
+    return ()
+
+
+def _bounded(counts: Counts) -> Counts:
+    fields = len(counts.fields) + len(counts.unread)
+    visits = sum(len(one.days) for one in counts.fields)
+    if fields > settings.MAX_FIELDS or visits > settings.MAX_VISITS:
+        raise LimitError(
+            "{file} has {fields} fields and {visits} visits. One request may hold {most_fields} "
+            "fields and {most_visits} visits: split the sheet, or use the joaninha command.",
+            file=counts.source,
+            fields=fields,
+            visits=visits,
+            most_fields=settings.MAX_FIELDS,
+            most_visits=settings.MAX_VISITS,
+        )
+    return counts

@@ -1,0 +1,102 @@
+"""The library's messages name a command's flags. Here they name the web's inputs."""
+
+import re
+from abc import ABC, abstractmethod
+from typing import Any
+
+from joaninha.messages import Message
+from joaninha.report.translation import Translator
+from joaninha.web.refusals import FLAG, input_name
+
+LABELS = {
+    "counts": Message("Sheet of counts"),
+    "cells": Message("Or paste the cells"),
+    "pest": Message("Pest"),
+    "enemy": Message("Natural enemy"),
+    "time": Message("Date or day"),
+    "field": Message("Field"),
+    "effort": Message("Samples taken"),
+    "sheet": Message("Workbook tab"),
+    "date_order": Message("Order of dates"),
+    "decimal": Message("Decimal mark"),
+    "time_unit": Message("Unit of time"),
+    "counts_are": Message("Counts are"),
+    "system": Message("Crop"),
+    "threshold": Message("Action threshold"),
+    "unit": Message("Unit of the counts"),
+    "area": Message("Area"),
+    "row_spacing": Message("Row spacing"),
+    "plant_density": Message("Plant population"),
+    "sample_area": Message("Area of one sample"),
+    "pack_size": Message("Insects in a pack"),
+    "establishment": Message("Insects that establish"),
+    "pack_price": Message("Price of a pack"),
+    "trip_cost": Message("Cost of each release trip"),
+    "budget": Message("Budget"),
+    "crop_value": Message("Value of the crop"),
+    "loss_per_pest": Message("Loss for each pest counted"),
+    "control_cost": Message("Cost of control"),
+    "control_efficacy": Message("Efficacy of control"),
+    "history": Message("Past seasons"),
+    "events": Message("Releases and sprays already made"),
+    "risk": Message("Accepted risk"),
+    "days": Message("Period"),
+    "every": Message("Interval between releases"),
+    "lead_time": Message("Delivery time"),
+    "weekdays": Message("Days for releases"),
+    "max_releases": Message("Most releases"),
+    "max_dose": Message("Greatest dose per sample"),
+    "max_per_ha": Message("Greatest dose per hectare"),
+    "harvest": Message("Harvest date"),
+    "start": Message("Date of day 0"),
+    "spray_kill": Message("Pests killed by a spray"),
+    "spray_enemy_kill": Message("Enemies killed by a spray"),
+    "spray_cost": Message("Cost of a spray"),
+    "model": Message("Model"),
+    "set": Message("Parameters"),
+    "law": Message("Control law"),
+    "target": Message("Target for the pest"),
+    "dose": Message("Dose"),
+    "view": Message("Show"),
+    "text": Message("Municipality, state or disease"),
+    "disease": Message("Disease or pest"),
+    "crop": Message("Crop"),
+    "state": Message("State"),
+    "season": Message("Season"),
+    "kind": Message("Kind of report"),
+    "since": Message("From"),
+    "until": Message("Until"),
+    "near": Message("Near the municipality"),
+    "radius": Message("Radius"),
+    "date": Message("Date of the alert"),
+    "population": Message("Fields that could be affected"),
+    "page": Message("Page"),
+}
+
+
+class _Renaming(Translator, ABC):
+    """Only templates and whole values are touched, so a user's text stays as it was typed."""
+
+    @abstractmethod
+    def rename(self, flag: re.Match[str]) -> str: ...
+
+    def parse(self, format_string: Any) -> Any:
+        return super().parse(FLAG.sub(self.rename, format_string))
+
+    def format_field(self, value: object, format_spec: str) -> str:
+        if isinstance(value, str) and (flag := FLAG.fullmatch(value)):
+            return self.rename(flag)
+        return super().format_field(value, format_spec)
+
+
+class PageTranslator(_Renaming):
+    def rename(self, flag: re.Match[str]) -> str:
+        name = input_name(flag)
+        if name in ("json", "csv"):
+            return name.upper()
+        return f"“{self(LABELS[name])}”" if name in LABELS else flag[0]
+
+
+class ApiTranslator(_Renaming):
+    def rename(self, flag: re.Match[str]) -> str:
+        return "values" if flag[1] == "set" else input_name(flag)

@@ -3,14 +3,18 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from calibration import coverage_under_the_true_prior, ours_and_emcee
+from plain_likelihood import plain_log_likelihood
 from prior_fields import draw_fields
 from scipy import integrate, stats
 from sheets_of_counts import cycling_field, field, sheet
 
-from joaninha import fit, forecast, read_counts
+from joaninha import fit, forecast, load_scenario, read_counts
 from joaninha.inference import posterior
+from joaninha.inference.filtering import run_filter
 from joaninha.inference.observation import raw_counts
+from joaninha.inference.prior import scaled_prior
 from joaninha.inference.sampler import sample_posterior, sequential_monte_carlo
+from joaninha.inference.scale import field_scale
 from joaninha.tables.counts import FieldEvent, Sample
 
 LOGISTIC = "logistic-lotka-volterra"
@@ -155,3 +159,17 @@ def test_nearly_all_zeros_give_a_low_risk():
     (found,) = forecast(sheet(field([3, 0, 0, 0, 0, 0, 0, 0])), days=21, threshold=20).fields
     assert found.passing.risk < 0.1
     assert found.count.q50[6] == 0
+
+
+def test_the_filter_agrees_with_a_plain_scipy_likelihood(monkeypatch):
+    monkeypatch.setattr("plain_likelihood.TOLERANCE", 1e-9)
+    for name, value in (("_TOLERANCE", 1e-11), ("_DIFFERENCE", 1e-5), ("_MOST_SOLVER_STEPS", 5000)):
+        monkeypatch.setattr(f"joaninha.inference.filtering.{name}", value)
+    (ijui,) = read_counts("example:ijui").fields
+    model, scale = load_scenario(LOGISTIC), field_scale(ijui, 1.0, None)
+    prior = scaled_prior(model, model.priors, scale)
+    values = prior.values(0.6 * np.random.default_rng(0).standard_normal((len(prior.names), 20)))
+    draws = [{name: row[draw] for name, row in values.items()} for draw in range(20)]
+    expected = [plain_log_likelihood(draw, ijui, scale) for draw in draws]
+    found = run_filter(model, values, ijui, scale).log_likelihood
+    np.testing.assert_allclose(found, expected, atol=1e-3)

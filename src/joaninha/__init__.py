@@ -8,7 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from joaninha.advice.advising import advise
+    from joaninha.control.comparison import compare_laws
+    from joaninha.control.game import game, solve_game
+    from joaninha.control.laws import control_law
     from joaninha.control.planning import plan
+    from joaninha.dynamics.analysis import analyze
     from joaninha.dynamics.simulation import simulate
     from joaninha.errors import JoaninhaError
     from joaninha.inference.backtesting import backtest
@@ -25,29 +29,39 @@ __version__ = "0.1.0"
 _HOMES = {
     "JoaninhaError": "errors",
     "advise": "advice.advising",
+    "analyze": "dynamics.analysis",
     "backtest": "inference.backtesting",
+    "compare_laws": "control.comparison",
+    "control_law": "control.laws",
     "fit": "inference.fitting",
     "forecast": "inference.forecasting",
+    "game": "control.game",
     "learn": "inference.beliefs",
     "load_scenario": "models.loading",
     "plan": "control.planning",
     "read_counts": "tables.reader",
     "save_history": "inference.history_file",
     "simulate": "dynamics.simulation",
+    "solve_game": "control.game",
 }
 
 __all__ = [
     "JoaninhaError",
     "advise",
+    "analyze",
     "backtest",
+    "compare_laws",
+    "control_law",
     "fit",
     "forecast",
+    "game",
     "learn",
     "load_scenario",
     "plan",
     "read_counts",
     "save_history",
     "simulate",
+    "solve_game",
 ]
 
 

@@ -57,6 +57,8 @@ def describe(result: Fit, tr: Translator) -> Document:
         blocks += field_text.field_heading(field.counts, tr)
         if field.model:
             blocks += _fit_blocks(field, tr)
+        else:
+            blocks.append(Headline(tr("No model was fitted; the warnings say why."), "caution"))
         if field.statistics:
             rows = [
                 [_figure_name(name, tr), tr.number(value, _digits(field))]

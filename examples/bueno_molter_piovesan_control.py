@@ -40,3 +40,4 @@ for axes, (title, run) in zip(panels, runs.items(), strict=True):
 figure.axes[0].legend()
 
 figure.savefig("bueno_molter_piovesan_control.png")
+print("Written: bueno_molter_piovesan_control.png")

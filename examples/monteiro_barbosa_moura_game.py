@@ -44,3 +44,4 @@ season.set(title="The way to that equilibrium", xlabel="day", ylabel="per m²")
 season.legend()
 
 figure.savefig("monteiro_barbosa_moura_game.png")
+print("Written: monteiro_barbosa_moura_game.png")

@@ -35,3 +35,4 @@ for row, (site, (counts, by_hand)) in enumerate(SITES.items(), start=1):
 panels[1, 0].legend()
 
 figure.savefig("rafikov_araujo_identification.png")
+print("Written: rafikov_araujo_identification.png")

@@ -8,25 +8,31 @@ import matplotlib.pyplot as plt
 
 import joaninha
 
-# The days to run, the enemy's rate, and whatever the crop's own model lacks.
+# The days to run, the enemy's rate, whatever the crop's own model lacks, and the A of
+# Rosenzweig–MacArthur, whose enemy would hardly grow with the A of citrus.
 CROPS = {
-    "sugarcane": (900, "b", {"K": 6000, "A": 3000}),
-    "citrus": (240, "s", {}),
+    "sugarcane": (900, "b", {"K": 6000, "A": 3000}, 3000),
+    "citrus": (120, "s", {}, 80),
 }
 
 figure, panels = plt.subplots(4, 2, figsize=(11, 11), layout="constrained")
-for column, (crop, (days, enemy_rate, extra)) in zip(panels.T, CROPS.items(), strict=True):
+for column, (crop, (days, enemy_rate, extra, half_sated)) in zip(
+    panels.T, CROPS.items(), strict=True
+):
     preset = joaninha.load_scenario(crop)
     given = {**preset.parameters, **extra}
     r, s = given.get("r", given.get("a")), given[enemy_rate]
     x, y = joaninha.analyze(preset).main_equilibrium.state.values()
-    half_sated = given["A"] + x
-    m = r * (1 - x / given["K"]) * half_sated / y
-    shared = {"r": r, "K": given["K"], "A": given["A"], "m": m, "s": s}
+    # At equilibrium each enemy kills m·x/(A + x) pests a day, which must be this many.
+    kills = r * x * (1 - x / given["K"]) / y
+    tanner, rosenzweig = (
+        {"r": r, "K": given["K"], "A": half, "m": kills * (half + x) / x, "s": s}
+        for half in (given["A"], half_sated)
+    )
     models = {
         "lotka-volterra": {"a": r, "alpha": r / y, "b": s, "beta": s / x},
-        "holling-tanner": {**shared, "c": x / y},
-        "rosenzweig-macarthur": {**shared, "c": s * half_sated / (m * x)},
+        "holling-tanner": tanner | {"c": x / y},
+        "rosenzweig-macarthur": rosenzweig | {"c": s / kills},
     }
     for axes, (model, values) in zip(column, models.items(), strict=False):
         run = joaninha.simulate(model, days=days, step=days / 900, values=values | preset.initial)
@@ -51,3 +57,4 @@ panels[0, 0].legend()
 figure.legend(*panels[3, 0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
 
 figure.savefig("santos_garcia_models.png")
+print("Written: santos_garcia_models.png")

@@ -24,7 +24,7 @@ Rule: TypeAlias = Literal["mean", "rectangles", "trapezoids"]
 
 MODEL = "lotka-volterra"
 SPECIES = ("pest", "enemy")
-_CANDIDATES, _STARTS = 6000, 16
+_CANDIDATES, _STARTS = 6000, 32
 _WIDEST_RATIO = 20.0
 
 

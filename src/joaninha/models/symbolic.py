@@ -118,6 +118,8 @@ def _times(left: Expression, right: Expression) -> Expression:
         return 0.0
     if left == 1 or right == 1:
         return right if left == 1 else left
+    if right == -1:
+        return _minus(0.0, left)
     if isinstance(right, Operation) and right.operator == "neg":
         return apply("neg", _times(left, *right.operands))
     return apply("*", left, right)

@@ -118,6 +118,7 @@ def test_an_event_is_read_from_its_words(cell, events):
     ("header", "cell", "code"),
     [
         ("event", "Lannate", "event-not-understood"),
+        ("ação", "aplicar inseticida", "event-not-understood"),
         ("event", "release 3 cups", "release-size-not-used"),
         ("event", "release 5000/ha", "release-size-not-used"),
         ("notes", "sprayed yesterday", "event-in-remarks"),

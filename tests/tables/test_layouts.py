@@ -118,6 +118,12 @@ ONE_FIELD = {
     "a page title repeated": """
         Fazenda Boa Vista ¶ dia;praga;inimigo ¶ 0;10;1 ¶ 7;20;2
         Fazenda Boa Vista ¶ dia;praga;inimigo ¶ 14;40;4""",
+    "a quantity beside each name": "dia;Praga;Qtde;Inimigo;Qtde ¶ 0;Lagarta;10;Aranha;1 ¶ 7;Lagarta;20;Nabis;2 ¶ 14;Lagarta;40;Aranha;4",
+    "pasted with its fence": "``` ¶ day,pest,enemy ¶ 0,10,1 ¶ 7,20,2 ¶ 14,40,4 ¶ ```",
+    "saved twice in another encoding": "dia;PulgÃµes;Joaninhas ¶ 0;10;1 ¶ 7;20;2 ¶ 14;40;4",
+    "a date over its points": """
+        Data;13/01/24;;20/01/24;;27/01/24;
+        Ponto;1;2;1;2;1;2 ¶ Lagartas;8;12;15;25;30;50 ¶ Aranhas;0;2;1;3;4;4""",
     "months as subtitles": "Janeiro ¶ Data;praga;inimigo ¶ 20/01/24;10;1 ¶ 27/01/24;20;2 ¶ Fevereiro;; ¶ 03/02/24;40;4",
 }
 
@@ -151,6 +157,16 @@ TWO_FIELDS = {
     "blocks of dates across": """
         Talhão 1 ¶ Data;13/01/24;20/01/24;27/01/24 ¶ Lagartas;10;20;40 ¶ Predadores;1;2;4
         Talhão 2 ¶ Data;14/01/24;21/01/24;28/01/24 ¶ Lagartas;3;5;7 ¶ Predadores;0;1;1""",
+    "a row of fields over the dates": """
+        Talhão;A;;;B;;
+        Data;13/01/24;20/01/24;27/01/24;13/01/24;20/01/24;27/01/24
+        Lagartas;10;20;40;3;5;7 ¶ Aranhas;1;2;4;0;1;1""",
+    "a row of fields under the dates": """
+        Day,0,0,7,7,14,14 ¶ Field,1,2,1,2,1,2 ¶ aphids,10,3,20,5,40,7 ¶ wasps,1,0,2,1,4,1""",
+    "insects under the dates": """
+        ;13/01/24;;20/01/24;;27/01/24;
+        Talhão;Lagartas;Aranhas;Lagartas;Aranhas;Lagartas;Aranhas
+        A;10;1;20;2;40;4 ¶ B;3;0;5;1;7;1""",
     "each field's mean": "field,day,pest,enemy ¶ A,0,10,1 ¶ A,7,20,2 ¶ A,14,40,4 ¶ A,mean,23.3,2.3 ¶ B,0,3,0 ¶ B,7,5,1 ¶ B,14,7,1 ¶ B,mean,5,0.7",
 }
 
@@ -168,6 +184,9 @@ def test_two_fields_are_never_pooled(layout):
 @pytest.mark.parametrize(
     ("text", "role", "candidates"),
     [
+        ("day,Q,n ¶ 0,Sitona,5 ¶ 0,Amara,2", "pest", ["Sitona", "Amara"]),
+        ("day,aphids,thrips,total pests ¶ 0,1,2,3", "pest", ["aphids", "thrips", "total pests"]),
+        ("dia;Praga;Nº pragas ¶ 0;Lagarta;5 ¶ 7;Percevejo;2", "pest", ["Nº pragas Lagarta", "Nº pragas Percevejo"]),
         ("day,x,y ¶ 0,1,2 ¶ 7,3,4", "pest", ["x", "y"]),
         ("dia;Lagartas;Percevejos;Aranhas ¶ 0;1;2;3", "pest", ["Lagartas", "Percevejos"]),
         ("day,larvae,large larvae ¶ 0,5,2 ¶ 7,6,1", "pest", ["larvae", "large larvae"]),
@@ -233,6 +252,11 @@ def test_a_blank_size_class_is_not_zero():
         ("day,pest,spiders,Scymnus ¶ 0,5,1,2", "columns-not-used"),
         ("field,day,pest ¶ Sede,0,1 ¶ SEDE,7,2", "field-spellings"),
         ("date,DAE,pest ¶ 2024-01-01,10,1 ¶ 2024-01-08,19,2", "times-disagree"),
+        ("id,day,pest ¶ 1,0,1 ¶ 2,0,9 ¶ 1,7,2 ¶ 2,7,8", "rows-averaged"),
+        ("Dia;Praga ¶ 20;1 ¶ 27;2 ¶ 3;3 ¶ 10;4", "row-out-of-order"),
+        ("day,pest ¶ 357,1 ¶ 364,2 ¶ 6,3", "new-year-crossed"),
+        ("dia;praga ¶ 0;1 ¶ Aplicação de inseticida; ¶ 7;2", "event-in-remarks"),
+        ("dia;praga;Data da aplicação ¶ 0;1; ¶ 7;2;22/01/24", "event-in-remarks"),
         ("time,pest ¶ 0,1 ¶ 1,2", "time-unit-assumed"),
         ("day,aphids per 10 plants ¶ 0,1", "counts-per-several"),
         ("day,aphids/plant,wasps/sweep ¶ 0,1,2", "units-differ"),
@@ -252,6 +276,8 @@ def test_what_may_be_a_slip_is_pointed_out(text, code):
         ("day,species,n ¶ 0,aphid,5 ¶ 0,wasp,x2 ¶ 7,aphid,6", 'row 3, column "n"'),
         ("Day,0,7,14 ¶ aphids,1,2,3 ¶ wasps,1,-2,3", 'row 3, column "7"'),
         ("Day,0,7,l4,21 ¶ aphids,1,2,3,4 ¶ wasps,1,2,3,4", 'row 1, column "l4"'),
+        ("Day,,7,14 ¶ aphids,1,2,3 ¶ wasps,1,2,3", 'row 1, column "?"'),
+        ("Day,0,7,,21,28 ¶ aphids,1,2,3,4,5 ¶ wasps,1,2,3,4,5", 'row 1, column "?"'),
         ("day,pest P1,pest P2 ¶ 0,1,2 ¶ 7,3,4o ¶ 14,1,1", 'row 3, column "pest P2"'),
         ("year,month,day,pest ¶ 2024,1,5,1 ¶ 2024,13,5,2", 'row 3, column "month"'),
         ("year,month,day,pest ¶ 2024,1,5,1 ¶ 2024,2,31,2", 'row 3, column "day"'),
@@ -272,3 +298,15 @@ def test_a_slip_leaves_out_its_own_field_only():
 
 def test_a_slip_in_every_field_is_an_error():
     assert "row 2" in str(refusal("field,day,pest ¶ A,0,-1 ¶ B,0,-3"))
+
+
+def test_a_field_typed_in_another_way_is_merged_or_pointed_out():
+    text = "field,day,pest ¶ Baixada,0,1 ¶ baixada.,0,3 ¶ Baixada,7,2 ¶ Baixda,14,3 ¶ Baixada,21,3"
+    counts = read(text)
+    assert by_field(counts)["Baixada"][:2] == ([0, 7, 21], [2, 2, 3])
+    assert {"field-spellings", "field-like-another"} <= set(codes(counts))
+
+
+def test_numbered_fields_down_and_dates_across():
+    counts = read("Talhão;13/01/24;20/01/24 ¶ 1;1;3 ¶ 2;2;4")
+    assert {name: own[1] for name, own in by_field(counts).items()} == {"1": [1, 3], "2": [2, 4]}

@@ -65,6 +65,6 @@ def weekly_series(
     weeks = (end - first).days // 7 + 1 + _QUIET_WEEKS_BEFORE
     if known_from:
         weeks = max(min(weeks, ((end - known_from).days + 1) // 7), 1)
-    days = 7.0 * np.arange(weeks)
+    days = np.arange(0, 7 * weeks, 7, dtype=np.float64)
     origin = end - timedelta(weeks=weeks - 1)
     return Series(name, "new", days, weekly_totals(cases, end, weeks), days - 7, origin=origin)

@@ -105,7 +105,9 @@ def _settle(
     found = [name for name in found if not taxa.EGGS.words_in(name)] or found
     if len(found) < 2 or wanted == "empty":
         return tuple(found[:1])
-    if whole := _sum_of_the_others(table, found):
+    whole = _sum_of_the_others(table, found)
+    # Each pest has its own threshold, so a total over several kinds is not chosen unasked.
+    if whole and (role == "enemy" or _are_classes([n for n in found if n != whole], role)):
         return (whole,)
     alike = len({unit_of(name) for name in found} - {None}) < 2
     if alike and (_are_classes(found, role) or (role == "enemy" and _are_separate_taxa(found))):

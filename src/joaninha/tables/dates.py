@@ -7,11 +7,19 @@ from typing import TypeAlias
 
 from joaninha.messages import Message, Notice
 from joaninha.tables.cells import Cell, Column, is_missing, quoted, text_of
-from joaninha.tables.date_spellings import NO_YEAR, DateOrder, Spelling, from_serial, spelling_of
+from joaninha.tables.date_spellings import (
+    NO_YEAR,
+    DateOrder,
+    Spelling,
+    from_serial,
+    full_year,
+    spelling_of,
+)
 
 __all__ = ["DateOrder", "dates_by_cell", "has_year", "parse_dates", "settle_dates"]
 
 _Reading: TypeAlias = dict[Cell, date]
+_Spelled: TypeAlias = dict[Cell, Spelling | date | None]
 
 _ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
 _FAR_DAYS = 9 * 365
@@ -46,6 +54,7 @@ def settle_dates(
     """As `dates_by_cell`, with the order that the column turned out to have, if it mattered."""
     rows = column.distinct()
     spelled = {cell: _spell(cell) for cell in rows if not is_missing(cell)}
+    spelled = _months_with_years(spelled)
     attempts = {
         candidate: {
             cell: day
@@ -107,6 +116,26 @@ def _spell(cell: Cell) -> Spelling | date | None:
         text = f"0{text}"
     # In a workbook, 5.1 could have been typed as 5.10.
     return None if isinstance(cell, float) and not cell.is_integer() else spelling_of(text)
+
+
+def _months_with_years(spelled: _Spelled) -> _Spelled:
+    """In "nov/23, dez/23, jan/24" the number is the year: it moves on only at New Year."""
+    short = {
+        cell: (int(own.numbers[0]), own.month)
+        for cell, own in spelled.items()
+        if isinstance(own, Spelling)
+        and own.month
+        and len(own.numbers) == 1
+        and len(own.numbers[0]) == 2
+        and str(cell)[0].isalpha()
+    }
+    steps = pairwise(short.values())
+    if len(short) < max(len(spelled), 3) or not all(
+        month != before and year - last == (month < before)
+        for (last, before), (year, month) in steps
+    ):
+        return spelled
+    return {cell: date(full_year(year), month, 1) for cell, (year, month) in short.items()}
 
 
 def _refuse_cell(

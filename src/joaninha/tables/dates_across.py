@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import islice, pairwise
+from itertools import accumulate, islice, pairwise
 
 from joaninha import limits
 from joaninha.messages import Message
 from joaninha.tables import body_rows, taxa
 from joaninha.tables.blanks import blanks_filled
 from joaninha.tables.cells import Cell, Row, Skipped, fold, is_missing, row_text, shortened, text_of
-from joaninha.tables.contents import POINT
+from joaninha.tables.contents import NOTES, POINT
 from joaninha.tables.delimited import too_large
 from joaninha.tables.field_columns import PLACE
 from joaninha.tables.header_rows import distinct_names, is_comment, is_text, is_value
@@ -23,12 +23,16 @@ from joaninha.tables.times import TIME
 
 @dataclass
 class _Block:
-    """A row of times, the positions of those times, and the rows under it."""
+    """A row of times, the positions of those times, and the rows under it.
+
+    `headings` are further rows of the header, which give each column its field or its insect.
+    """
 
     top: Row
     span: range
     title: str
     rows: list[Row] = field(default_factory=list)
+    headings: dict[str, Row] = field(default_factory=dict)
 
 
 def dates_across(grid: Grid, named_time: Vocabulary) -> Table | None:
@@ -43,19 +47,23 @@ def dates_across(grid: Grid, named_time: Vocabulary) -> Table | None:
         i for i in range(first) if any(_at(row, i) != "" for row in head if row.number > top.number)
     ]
     blocks, skipped = _blocks(grid, top, first, labels)
+    if not blocks:
+        return None
     if sum(len(block.rows) * len(block.span) for block in blocks) > limits.MAX_ROWS:
         raise too_large(grid.source)
     titled = len({block.title for block in blocks}) > 1 and _are_fields(blocks)
     places = [(block, row, i) for block in blocks for row in block.rows for i in block.span]
+    headings = list(dict.fromkeys(name for block in blocks for name in block.headings))
     rows = [
         Row(
             number,
             (
-                *(_at(row, i) for i in labels),
+                *(_at(row, index) for index in labels),
                 block.top.cells[column],
                 _at(row, column),
-                block.title,
-            )[: None if titled else -1],
+                *(_at(block.headings.get(name, Row(0, ())), column) for name in headings),
+                *[block.title] * titled,
+            ),
         )
         for number, (block, row, column) in enumerate(places)
     ]
@@ -66,7 +74,9 @@ def dates_across(grid: Grid, named_time: Vocabulary) -> Table | None:
             return row.number, text_of(_at(top, labels[index]))
         return (block.top if index == len(labels) else row).number, text_of(block.top.cells[column])
 
-    names = [*_names(top.cells[:first], labels, time), "count", *["field"] * titled]
+    corners = blocks[0].headings.get("species", top)
+    names = _names([_at(top, i) or _at(corners, i) for i in range(first)], labels, time, headings)
+    names += ["count", *headings, *["field"] * titled]
     context = replace(context_of(grid, blocks[0].rows[:HEAD_ROWS], blocks[0].span), locate=locate)
     return Table(grid.source, distinct_names(names), rows, skipped, grid.sheet, context)
 
@@ -80,7 +90,7 @@ def _span(row: Row, head: Sequence[Row]) -> range:
     times = [index for index, cell in enumerate(row.cells) if is_value(cell)]
     if not times:
         return range(0)
-    below = [other for other in head if other.number > row.number][:2]
+    below = [other for other in head if other.number > row.number][:3]
 
     def lacks_its_time(index: int) -> bool:
         cell = _at(row, index)
@@ -108,16 +118,17 @@ def _heads_the_sheet(row: Row, head: Sequence[Row], time: Vocabulary) -> bool:
     if not span or not span.start or is_comment(row):
         return False
     times = [_at(row, index) for index in span if is_value(_at(row, index))]
+    corner = [text_of(cell) for cell in row.cells[: span.start] if cell != ""]
+    numbered = any(PLACE.score(text) or POINT.score(text) for text in corner)
     below = [
         other
         for other in head
         if other.number > row.number
-        and any(map(is_text, other.cells[: span.start]))
+        and (numbered or any(map(is_text, other.cells[: span.start])))
         and any(is_number(_at(other, index)) for index in span)
     ]
     if not below or sum(is_text(_at(row, index)) for index in span) > len(times):
         return False
-    corner = [text_of(cell) for cell in row.cells[: span.start] if cell != ""]
     numbers = [min(own) for cell in times if (own := readings_of(cell))]
     if any(time.score(text) and not taxa.role_of(text) for text in corner):
         return len(times) > 1 or all(map(_names_an_insect, below))
@@ -129,7 +140,7 @@ def _heads_the_sheet(row: Row, head: Sequence[Row], time: Vocabulary) -> bool:
 
 
 def _names_an_insect(row: Row) -> bool:
-    return any(isinstance(cell, str) and taxa.role_of(cell) for cell in row.cells[:4])
+    return any(isinstance(cell, str) and taxa.role_of(cell) for cell in row.cells[:8])
 
 
 def _blocks(
@@ -137,17 +148,20 @@ def _blocks(
 ) -> tuple[list[_Block], list[Skipped]]:
     blocks: list[_Block] = []
     skipped, title = [], ""
+    waiting: dict[str, Row] = {}
     rows = list(grid.rows)
     for position, row in enumerate(rows):
         reason: Message | None = None
         same_corner = row.cells[:first] == top.cells[:first] and row.number >= top.number
         if (
             same_corner
-            and (span := _span(row, rows[position : position + 3]))
+            and (span := _span(row, rows[position : position + 4]))
             and (any(top.cells[:first]) or not blocks or not is_number(_at(row, span.start)))
         ):
             span = range(first, span.stop)
             blocks.append(_Block(_with_times_filled(row, span), span, shortened(title)))
+        elif heading := _heading(row, first):
+            waiting[heading] = _spread_right(row, first)
         elif not blocks:
             reason, title = body_rows.TITLE, row_text(row.cells)
         elif is_comment(row):
@@ -162,9 +176,30 @@ def _blocks(
             reason = body_rows.SUMMARY
         else:
             blocks[-1].rows.append(_with_outer_labels(row, blocks[-1], labels))
+        if blocks and blocks[-1].rows and blocks[-1].rows[-1].number == row.number:
+            blocks[-1].headings, waiting = blocks[-1].headings | waiting, {}
         if reason:
             skipped.append(Skipped(row.number, reason, row_text(row.cells)))
+    if blocks:
+        blocks[-1].headings |= waiting
     return blocks, skipped
+
+
+def _heading(row: Row, first: int) -> str | None:
+    """What the row names for each column, if it is one of fields or of insects."""
+    cells = [cell for cell in row.cells[first:] if cell != ""]
+    if len(cells) < 2:
+        return None
+    if all(isinstance(cell, str) and taxa.role_of(cell) for cell in cells):
+        return "species" if not NOTES.score(row_text(row.cells[:first])) else None
+    label = row_text(row.cells[:first])
+    return label if PLACE.score(label) == 3 else None
+
+
+def _spread_right(row: Row, first: int) -> Row:
+    """A merged cell holds for the columns after it."""
+    cells = accumulate(row.cells[first:], lambda left, cell: left if cell == "" else cell)
+    return Row(row.number, (*row.cells[:first], *cells))
 
 
 def _with_outer_labels(row: Row, block: _Block, labels: list[int]) -> Row:
@@ -183,7 +218,9 @@ def _are_fields(blocks: Sequence[_Block]) -> bool:
     return overlap or all(PLACE.words_in(block.title) for block in blocks)
 
 
-def _names(cells: Sequence[Cell], labels: list[int], time: Vocabulary) -> list[str]:
+def _names(
+    cells: Sequence[Cell], labels: list[int], time: Vocabulary, headings: Sequence[str]
+) -> list[str]:
     """The headers of the label columns, and last that of the times."""
     corners = [text_of(cell) for cell in cells]
     when = next((text for text in corners if time.score(text)), "")
@@ -191,10 +228,8 @@ def _names(cells: Sequence[Cell], labels: list[int], time: Vocabulary) -> list[s
         "" if corners[index] == when and not PLACE.score(when) else corners[index]
         for index in labels
     ]
-    if (
-        not any(map(SPECIES.score, names))
-        and not PLACE.score(names[-1])
-        and not POINT.score(names[-1])
-    ):
+    if names and "species" in headings:
+        names[-1] = names[-1] or "field"
+    elif names and not any(map(SPECIES.score, names)) and not (PLACE | POINT).score(names[-1]):
         names[-1] = "species"
     return [*names, when if when and when not in names else "time"]

@@ -43,8 +43,10 @@ _HARMLESS = Vocabulary(
     words="fungicide, fungicida, herbicide, herbicida, glifosato, glyphosate, dessecacao, adubo, "
     "adubacao, fertilizer, fertiliser, fertilizante, fertilizacion, foliar, ureia, urea, calcario, "
     "irrigation, irrigacao, riego, sowing, planting, semeadura, plantio, siembra, scouting, "
+    "monitor, monitorar, "
     "monitoramento, monitoreo, amostragem, muestreo, chuva, rain, lluvia"
 )
+_TO_DO = Vocabulary(words="aplicar, pulverizar, fumigar, liberar, soltar, apply")
 _NOT_DONE = re.compile(
     r"(no|not|none|nothing|nao|n|sem|sin|nenhuma?|ningun[ao]?|nada|false|falso|0)\b"
     r"|.*\b(planned|planejad|previst|programad|recomend|recommend|cancel|not done|nao realizad)"
@@ -86,6 +88,8 @@ def says_nothing(cell: Cell) -> bool:
 @lru_cache(maxsize=1024)
 def events_in(text: str) -> tuple[Written, ...] | None:
     """What the text records. Empty for work that spares insects; None if it is not understood."""
+    if _TO_DO.words_in(text):
+        return None
     parts: list[str] = []
     for part in _BETWEEN_EVENTS.split(text[:300]):
         if parts and not (_kind(part) or _HARMLESS.words_in(part)):

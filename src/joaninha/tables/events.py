@@ -9,6 +9,7 @@ import numpy as np
 
 from joaninha.messages import Message, Notice
 from joaninha.tables import taxa
+from joaninha.tables.body_rows import NOTE
 from joaninha.tables.cells import Column, DecimalMark, Row, is_missing, quoted, text_of
 from joaninha.tables.contents import NOTES, kinds_of
 from joaninha.tables.counts import FieldCounts, FieldEvent
@@ -26,7 +27,7 @@ from joaninha.tables.event_words import (
 from joaninha.tables.headers import Vocabulary
 from joaninha.tables.numbers import is_number, numbers_by_cell
 from joaninha.tables.table import Table
-from joaninha.tables.times import TIME
+from joaninha.tables.times import DATE, TIME
 from joaninha.tables.units import CountUnit, unit_of
 
 _KILL = Vocabulary(
@@ -120,21 +121,30 @@ def noted_events(table: Table, columns: EventColumns, decimal: DecimalMark | Non
     return found
 
 
-def note_events_in_remarks(table: Table) -> None:
+def note_events_not_read(table: Table) -> None:
     """Free remarks are not read as events, but one that sounds like an event is pointed out."""
-    for name in filter(NOTES.score, table.headers):
-        for cell, row in table[name].distinct().items():
-            if isinstance(cell, str) and not says_nothing(cell) and events_in(cell):
-                table.context.note(
-                    Notice(
-                        "event-in-remarks",
-                        "{place}: {cell} was not taken as an event. If it was a release, a spray "
-                        'or a cut, write it in a column called "Event".',
-                        place=table[name].place(row),
-                        cell=quoted(cell),
-                    )
-                )
-                return
+    remarks = [
+        (table[name].place(row), text_of(cell))
+        for name in table.headers
+        if NOTES.score(name) or (DATE.score(name) and events_in(name))
+        for cell, row in table[name].distinct().items()
+        if not says_nothing(cell) and (events_in(name) or events_in(text_of(cell)))
+    ]
+    remarks += [
+        (Message("{file}, row {row}", file=table.source, row=str(row)), text)
+        for row, reason, text in table.skipped
+        if reason == NOTE and events_in(text)
+    ]
+    for place, text in remarks[:1]:
+        table.context.note(
+            Notice(
+                "event-in-remarks",
+                "{place}: {cell} was not taken as an event. If it was a release, a spray or a "
+                'cut, write it in a column called "Event", on a row with its date.',
+                place=place,
+                cell=quoted(text),
+            )
+        )
 
 
 def with_events(

@@ -15,7 +15,13 @@ from joaninha.tables.events import EventColumns, choose_events
 from joaninha.tables.field_columns import FIELD, choose_fields, with_section_titles
 from joaninha.tables.header_rows import is_value
 from joaninha.tables.headers import Vocabulary, matching
-from joaninha.tables.long_form import SPECIES, label_columns, one_column_each, unexplained_labels
+from joaninha.tables.long_form import (
+    SPECIES,
+    label_columns,
+    one_column_each,
+    unexplained_labels,
+    with_counts_named,
+)
 from joaninha.tables.points_across import points_across
 from joaninha.tables.sources import Grid, TableSource, open_grids
 from joaninha.tables.table import HEAD_ROWS, Table, choose_sheet, table_in
@@ -54,6 +60,7 @@ def find_layout(source: TableSource, sheet: str | None, wanted: Wanted) -> Layou
         raise JoaninhaError(
             "{file} has no rows under its header. Add one row for each visit.", file=table.source
         )
+    table = with_counts_named(table)
     insects = _exactly(table, wanted.pest, wanted.enemy)
     time = choose_time(table, wanted.time)
     if not wanted.field and not any(FIELD.score(name) for name in table.headers):

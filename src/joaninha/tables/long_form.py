@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import TypeAlias
 
 from joaninha import limits
@@ -41,6 +42,25 @@ def label_columns(table: Table, taken: Collection[str]) -> tuple[str, ...]:
     return tuple(found)
 
 
+def with_counts_named(table: Table) -> Table:
+    """In "Pest, Quantity, Enemy, Quantity", each quantity takes the name before it."""
+    kinds = kinds_of(table)
+    named = {
+        count: f"{count} {label}"
+        for label, count in pairwise(table.headers)
+        if kinds[label] == "text"
+        and _is_a_group(label)
+        and COUNT.score(count)
+        and not taxa.role_of(count)
+    }
+    if len(named) < 2:
+        return table
+    headers = [
+        re.sub(r" #\d+", "", named[name]) if name in named else name for name in table.headers
+    ]
+    return replace(table, headers=tuple(headers)) if len(set(headers)) == len(headers) else table
+
+
 def unexplained_labels(table: Table, visit: Sequence[str]) -> tuple[str, ...]:
     """Where no header names an insect, words that differ within a visit may be the species."""
     if any(map(taxa.role_of, table.headers)):
@@ -75,7 +95,12 @@ def one_column_each(
         or [n for n in free if COUNT.score(n)]
     )
     if named:
-        labels = [name for name in labels if _varies(table, keys, name)]
+        general = all(_is_a_group(" ".join(taxa.subject(name))) for name in named)
+        labels = [
+            name
+            for name in labels
+            if _varies(table, keys, name) or (general and _names_several_pests(table, name))
+        ]
         values = [
             name for name in named if _varies(table, keys, name) or taxa.role_of(name) == "pest"
         ]
@@ -123,6 +148,11 @@ def _names_pests(header: str, kinds: dict[str, Kind]) -> bool:
     return stems(header) in ("pest", "praga", "plaga") and any(
         kind == "numbers" and COUNT.score(name) for name, kind in kinds.items()
     )
+
+
+def _names_several_pests(table: Table, header: str) -> bool:
+    labels = [text_of(cell) for cell in table[header].distinct()]
+    return len({taxa.subject(label) for label in labels if taxa.role_of(label) == "pest"}) > 1
 
 
 def _varies(table: Table, keys: Sequence[int], header: str) -> bool:

@@ -131,9 +131,9 @@ def _decimal_mark(
     elif not shown:
         mark = column.context.decimal or column.context.usual_decimal
         as_decimals = written == {mark}
-        if (as_decimals and _like_thousands(settled, unsettled)) or not (
-            as_decimals or column.context.decimal
-        ):
+        if as_decimals and _like_thousands(settled, unsettled):
+            mark = None
+        if not (as_decimals or column.context.decimal or _among_hundreds(settled, unsettled)):
             mark = None
     cell, readings = next(iter(unsettled.items()))
     if mark is None:
@@ -166,3 +166,11 @@ def _like_thousands(settled: dict[Cell, float], unsettled: dict[Cell, _Readings]
     as_decimals = max(min(point or 0, comma or 0) for point, comma in unsettled.values())
     padded = any(str(cell).endswith("0") for cell in unsettled)
     return largest_whole > 0 and (padded or largest_whole > 10 * as_decimals)
+
+
+def _among_hundreds(settled: dict[Cell, float], unsettled: dict[Cell, _Readings]) -> bool:
+    """Beside 980, "1.250" is far nearer to its neighbours as thousands."""
+    largest_whole = max((value for value in settled.values() if value > 0), default=0)
+    return largest_whole > 100 * min(
+        min(point or 0, comma or 0) for point, comma in unsettled.values()
+    )

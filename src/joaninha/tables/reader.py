@@ -8,10 +8,10 @@ from joaninha.errors import JoaninhaError
 from joaninha.messages import Message, Notice
 from joaninha.tables.body_rows import TITLE
 from joaninha.tables.cells import CellError, ChoiceError, quoted
-from joaninha.tables.counts import Columns, Counts, FieldCounts, UnreadField
+from joaninha.tables.counts import Columns, Counts, UnreadField
 from joaninha.tables.dates import DateOrder
 from joaninha.tables.effort import CountsAre
-from joaninha.tables.events import note_events_in_remarks
+from joaninha.tables.events import note_events_not_read
 from joaninha.tables.events_file import with_events_from
 from joaninha.tables.field_columns import field_names
 from joaninha.tables.headers import ColumnError
@@ -73,8 +73,8 @@ def read_counts(
             order=date_order,
             decimal=decimal,
         )
-    elif not any(own.events for own in fields):
-        note_events_in_remarks(table)
+    else:
+        note_events_not_read(table)
     _note_units(layout, visits)
     note_similar_names(table, fields)
     columns = Columns(
@@ -92,7 +92,12 @@ def read_counts(
     return Counts(
         fields,
         table.source,
-        _summary(table.source, fields, columns, sum(own.reason != TITLE for own in skipped)),
+        _summary(
+            table.source,
+            visits._replace(fields=fields),
+            columns,
+            sum(own.reason != TITLE for own in skipped),
+        ),
         visits.pest_unit,
         visits.enemy_unit,
         (*map(_unread_notice, unread), *table.notices),
@@ -179,12 +184,13 @@ def _note_units(layout: Layout, visits: Visits) -> None:
         )
 
 
-def _summary(source: str, fields: Sequence[FieldCounts], columns: Columns, skipped: int) -> Message:
+def _summary(source: str, visits: Visits, columns: Columns, skipped: int) -> Message:
     def summed(names: Sequence[str]) -> str:
         return " + ".join(map(quoted, names))
 
-    visits, events = sum(len(own.days) for own in fields), sum(len(own.events) for own in fields)
-    parts = [Message("1 visit") if visits == 1 else Message("{number} visits", number=visits)]
+    fields = visits.fields
+    days, events = sum(len(own.days) for own in fields), sum(len(own.events) for own in fields)
+    parts = [Message("1 visit") if days == 1 else Message("{number} visits", number=days)]
     if len(fields) > 1:
         parts.append(
             Message("{number} fields by {column}", number=len(fields), column=summed(columns.field))
@@ -196,7 +202,7 @@ def _summary(source: str, fields: Sequence[FieldCounts], columns: Columns, skipp
         if columns.enemy
         else Message("no enemy counts")
     )
-    if any(len(visit) > 1 for own in fields for visit in own.pest_samples or ()):
+    if visits.averaged:
         parts.append(Message("samples of one day averaged"))
     if columns.effort:
         parts.append(Message("effort from {column}", column=summed(columns.effort)))

@@ -166,7 +166,7 @@ def _series(
     days, positions = np.unique(times.days[rows], return_inverse=True)
     recorded = ~np.isnan(numbers)
     repeats = np.bincount(positions[recorded], minlength=len(days))
-    values = np.bincount(positions[recorded], numbers[recorded], minlength=len(days))
+    values = np.bincount(positions[recorded], numbers[recorded], len(days)).astype(np.float64)
     kept = repeats > 0
     origin = times.date_of(days[kept][0])
     days = days - days[kept][0] * times.dated

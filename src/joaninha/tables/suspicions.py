@@ -12,12 +12,14 @@ from joaninha.tables.cells import Cell, Row, quoted
 from joaninha.tables.contents import POINT, SURROUNDINGS
 from joaninha.tables.counts import FieldCounts
 from joaninha.tables.header_rows import is_text
+from joaninha.tables.headers import Vocabulary
 from joaninha.tables.layout import Layout
 from joaninha.tables.table import Table
 from joaninha.tables.times import TIME
 
 _LONG_PAUSE_DAYS = 200
 _NAMES_COMPARED = 100
+_MAYBE_A_FIELD = Vocabulary("id, block, bloco, bloque, area, station, estacao, estacion")
 _PLACEHOLDERS = (999, 9999, 99999)
 
 
@@ -27,7 +29,9 @@ def note_suspicions(
     """`visit` gives the visit of each of the field's rows."""
     _note_long_pause(layout, field, rows, visit)
     _note_placeholder(layout, field, rows, visit)
-    if len(rows) > len(field.days):
+    if len(rows) == len(field.days):
+        _note_row_out_of_order(layout, rows, visit)
+    else:
         _note_mixed_rows(layout, rows, visit.tolist())
         _note_blank_samples(layout, rows, visit.tolist())
         _note_restart(layout, rows, visit)
@@ -72,6 +76,24 @@ def _note_long_pause(
     )
 
 
+def _note_row_out_of_order(layout: Layout, rows: Sequence[Row], visit: NDArray[np.intp]) -> None:
+    """Rows in order but for one step: a mistyped time, or days of the month that start again."""
+    backward = np.flatnonzero(np.diff(visit) < 0)
+    if len(backward) == 1 and len(visit) > 3:
+        column = layout.table[layout.time.main]
+        before, after = rows[backward[0]], rows[backward[0] + 1]
+        layout.table.context.note(
+            Notice(
+                "row-out-of-order",
+                "{place}: {cell} comes after {other}. The rows were put in order of time; check "
+                "that both are right.",
+                place=column.place(after.number),
+                cell=quoted(after.cells[column.index]),
+                other=quoted(before.cells[column.index]),
+            )
+        )
+
+
 def _note_placeholder(
     layout: Layout, field: FieldCounts, rows: Sequence[Row], visit: NDArray[np.intp]
 ) -> None:
@@ -95,10 +117,11 @@ def _note_mixed_rows(layout: Layout, rows: Sequence[Row], visit: list[int]) -> N
     table = layout.table
     used = (*layout.pest, *layout.enemy, *layout.field, *layout.effort, *layout.events.headers)
     others = [name for name in table.headers if name not in used and not TIME.score(name)]
-    if any(POINT.score(name) >= 2 for name in others):
+    if any(POINT.score(name) >= 2 and not _MAYBE_A_FIELD.score(name) for name in others):
         others = [name for name in others if is_text(rows[0].cells[table.headers.index(name)])]
     for name in others:
-        if POINT.score(name) >= 2 or SURROUNDINGS.score(name):
+        known = POINT.score(name) >= 2 or SURROUNDINGS.score(name)
+        if known and _MAYBE_A_FIELD.score(name) < 3:
             continue
         index = table.headers.index(name)
         labels: dict[int, set[Cell]] = {}

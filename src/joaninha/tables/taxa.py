@@ -69,7 +69,9 @@ NOT_A_COUNT = Vocabulary(
     "predicted, forecast, previsto, prevista, estimado, estimada, fitted, id, code, codigo"
 )
 _NOT_ATTACKED = re.compile(r"\b(nao|no|not|non|sin|sem) (parasit|infect)\w+")
-_PEST_DESPITE_ITS_NAME = re.compile(r"\b(spider mite|arana roja|acaro aranha)\b")
+_PEST_DESPITE_ITS_NAME = re.compile(
+    r"\b(spider mite|arana roja|acaro aranha|gall wasp|vespa da (galha|madeira))\b"
+)
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _MEASURE = re.compile(
     rf"[<>≤≥]=? ?{_NUMBER} ?(?:cm|mm|in)?|(?:{_NUMBER} ?(?:-|a|to) ?)?{_NUMBER} ?(?:cm|mm)\b"
@@ -95,6 +97,8 @@ _ASIDE = _SIZE_OR_STAGE | _FILLERS | TOTAL | MEAN
 @lru_cache(maxsize=4096)
 def role_of(name: str) -> Literal["pest", "enemy"] | None:
     """An enemy's name prevails: "ladybird larvae" and "aphid mummies" are enemies."""
+    if re.search(r"\((pest|praga|plaga)s?\)", name, re.IGNORECASE):
+        return "pest"
     words = _PEST_DESPITE_ITS_NAME.sub("mite", _NOT_ATTACKED.sub("", stems(name)))
     if ENEMY.stems_in(words):
         return "enemy"

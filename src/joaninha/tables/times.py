@@ -167,6 +167,13 @@ def _across_new_year(column: Column, numbers: Floats, unit: str) -> Floats:
     period = 365 if DAY_OF_YEAR.score(column.header) else {"weeks": 52, "months": 12}.get(unit)
     given = numbers[np.isfinite(numbers)]
     values = np.unique(given)
+    # Plain day numbers are days of the year only if the rows run from autumn on into January.
+    if (
+        unit == "days"
+        and len(values) > 1
+        and given[0] == values[np.diff(values).argmax() + 1] > 270
+    ):
+        period = 365
     if period is None or len(values) < 2 or values[0] < 1 or values[-1] > period + 1:
         return numbers
     period = max(period, int(values[-1]))

@@ -50,6 +50,7 @@ class Visits(NamedTuple):
     offsets: Mapping[str, float]
     pest_unit: CountUnit | None
     enemy_unit: CountUnit | None
+    averaged: bool
 
 
 class _Insect(NamedTuple):
@@ -76,9 +77,10 @@ def visits_of(layout: Layout, names: Sequence[str], spellings: Spellings) -> Vis
         events[names[noted.position]].append(noted)
     eventful = {noted.position for own in events.values() for noted in own}
     _check_rows(layout, rows, names, times, counted, eventful, effort)
-    fields, starts = [], {}
+    fields, starts, averaged = [], {}, False
     for name, positions in _visit_rows(layout, rows, names, times, counted, eventful).items():
         days, visit = np.unique(times.days[positions], return_inverse=True)
+        averaged |= bool(np.bincount(visit, np.isfinite(pest.values[0, positions])).max() > 1)
         start = starts[name] = float(days[0]) if times.dated or times.unit != "days" else 0.0
         pests, enemies = (
             _means(layout, rows, insect, positions, visit, effort) for insect in (pest, enemy)
@@ -96,7 +98,7 @@ def visits_of(layout: Layout, names: Sequence[str], spellings: Spellings) -> Vis
         own = [(float(times.days[noted.position]) - start, noted) for noted in events[name]]
         fields.append(with_events(field, own, units[1] or units[0], table) if own else field)
         note_suspicions(layout, field, [rows[position] for position in positions], visit)
-    return Visits(tuple(fields), times, starts, offsets, *units)
+    return Visits(tuple(fields), times, starts, offsets, units[0], units[1], averaged)
 
 
 def _insects(layout: Layout, length: int, spellings: Spellings) -> tuple[list[_Insect], Floats]:

@@ -85,6 +85,15 @@ class Candidate:
             *[_POPULATION] * self.estimates_population,
         )
 
+    @property
+    def most_cases(self) -> float:
+        """The most that could ever be recorded: everyone once, unless they can be reinfected."""
+        parts, usual = self.compartments, self.members(np.zeros((len(self.coordinates), 1)))
+        renewed = parts and parts.replenishes(usual.values)
+        if self.population is None or renewed:
+            return math.inf
+        return max(self.population, self.data.before + self.data.extent)
+
     def members(self, points: Floats) -> Members:
         """`points` has one row for each of `coordinates`; further rows are ignored."""
         normal = dict(zip(self.coordinates, points, strict=False))

@@ -69,6 +69,11 @@ class Compartments:
                 return name
         return None
 
+    def replenishes(self, values: Mapping[str, Any]) -> bool:
+        """Whether births or lost immunity bring new susceptibles when none are left."""
+        state = np.array([[float(name != SUSCEPTIBLE)] for name in self.model.states])
+        return bool(self.model.rates(state, values)[self.model.states.index(SUSCEPTIBLE)].any())
+
     def growth_and_r0(self, values: Mapping[str, Any], day: float) -> tuple[Floats, Floats]:
         infectivity, losses = self._linearised(values, day)
         slopes = np.nan_to_num(self._entry[:, None] * infectivity[:, None, :] - losses)

@@ -150,7 +150,9 @@ def _check_population(series: Series, scenarios: list[Scenario], population: flo
     parts = [compartments_of(scenario) for scenario in scenarios]
     reinfects = any(part and not part.removed for part in parts)
     seen = series.values.sum() if series.observed == "new" else series.values.max()
-    if seen > population and (series.observed == "infected" or not reinfects):
+    # Reports of new cases may overshoot a little by double counting.
+    most = math.inf if reinfects else 1.25 * population
+    if seen > (population if series.observed == "infected" else most):
         raise JoaninhaError(
             "{series} reaches {cases} cases, more than the population of {population}. Correct "
             "--population or --observed.",

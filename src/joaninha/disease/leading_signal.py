@@ -54,8 +54,8 @@ def judge(cases: Floats, signal: Floats, rng: np.random.Generator) -> SignalVerd
     covered = np.flatnonzero(in_wave & ~np.isnan(lagged(signal, 1)[: len(cases)]))
     if len(covered) < FEWEST_WEEKS:
         return SignalVerdict("too-short")
-    tested = covered[-round(_HELD_OUT * len(covered)) :].astype(float)
-    earlier = cases[: int(tested[0])]
+    tested = covered[-round(_HELD_OUT * len(covered)) :]
+    earlier = cases[: tested[0]]
     models = {
         lag: fit_weeks(earlier, lagged(signal, lag), rng) for lag in range(1, LONGEST_LAG + 1)
     }

@@ -60,7 +60,7 @@ def summarise(
 ) -> tuple[ModelFit, Draws]:
     whole = series.whole or 1
     members = candidate.members(estimation.points)
-    draws = _figures(candidate, members, whole)
+    draws = _figures(candidate, members, whole, outlook.draw_luck(estimation.scatter, rng))
     prior = candidate.members(rng.standard_normal(estimation.points.shape))
     known = identification.identified_milestones(draws, candidate.data)
     known |= identification.identified_figures(candidate, draws, known)
@@ -73,7 +73,10 @@ def summarise(
     if estimation.optimum is not None:
         central = candidate.members(estimation.optimum)
         best_values = {name: float(row[0]) for name, row in central.values.items()}
-        best_figures = {n: float(row[0]) for n, row in _figures(candidate, central, whole).items()}
+        best_figures = {
+            n: float(row[0])
+            for n, row in _figures(candidate, central, whole, outlook.NO_LUCK).items()
+        }
     curve_days = series.days
     if series.observed != "new":
         curve_days = np.union1d(series.days, np.linspace(series.days[0], series.days[-1], 120))
@@ -107,8 +110,10 @@ def summarise(
     return fit, Draws(draws, whole * future)
 
 
-def _figures(candidate: Candidate, members: Members, whole: float) -> dict[str, Floats]:
-    figures = outlook.milestones(candidate, members)
+def _figures(
+    candidate: Candidate, members: Members, whole: float, luck: Floats
+) -> dict[str, Floats]:
+    figures = outlook.milestones(candidate, members, luck)
     figures |= {name: whole * figures[name] for name in _IN_DATA_UNITS if name in figures}
     start = candidate.data.start
     if candidate.compartments:

@@ -7,15 +7,19 @@ from joaninha.disease.candidate import Candidate, Members
 from joaninha.disease.observations import angle, draw_counts
 from joaninha.results import Floats
 
-# Real epidemics leave any smooth curve. They wander from it by this much of the scatter a visit.
+# Real epidemics leave any smooth curve. Counts wander from it by this much of the scatter a visit.
 _WANDER_OF_COUNTS = 0.6
-_WANDER_OF_SHARES = 1.0
+
 _CHANGE_OF_PACE = 0.25
 _SETTLED = 0.01
+NO_LUCK = np.array([[1.0], [0.0]])
 
 
-def milestones(candidate: Candidate, members: Members) -> dict[str, Floats]:
-    """Each member's figures. One that never peaks or never stops has infinity there."""
+def milestones(candidate: Candidate, members: Members, luck: Floats) -> dict[str, Floats]:
+    """Each member's figures. One that never peaks or never stops has infinity there.
+
+    `luck` multiplies the cases still to come, which will not follow the curve exactly.
+    """
     data, parts = candidate.data, candidate.compartments
     far = min((5 if candidate.scenario.model.depends_on_time else 40) * data.span, limits.MAX_DAYS)
     near = np.linspace(0, 1.5 * data.span, 451)
@@ -36,14 +40,21 @@ def milestones(candidate: Candidate, members: Members) -> dict[str, Floats]:
         if data.starts is not None:
             # The cases already recorded are known; only those to come are the curve's.
             seen = np.full(len(peak), data.before + data.values.sum())
-            figures["final_size"] = seen + np.maximum(
-                figures["final_size"] - figures["size_so_far"], 0
-            )
+            to_come = np.maximum(figures["final_size"] - figures["size_so_far"], 0)
+            lucky = np.square(np.maximum(np.sqrt(to_come) * luck[0] + luck[1], 0))
+            most = candidate.most_cases
+            figures["final_size"] = np.minimum(seen + np.where(to_come > 0.05, lucky, 0), most)
             figures["size_so_far"] = seen
         if parts and not parts.removed and candidate.observed != "severity":
             figures["endemic_level"] = _limit(course.infected)
             figures["infected_so_far"] = course.infected[np.searchsorted(times, data.ends[-1])]
     return figures
+
+
+def draw_luck(scatter: Floats, rng: np.random.Generator) -> Floats:
+    """A factor and a Poisson error for the square root of a number of cases."""
+    normal = rng.standard_normal((2, len(scatter)))
+    return np.array([np.exp(_WANDER_OF_COUNTS * scatter * normal[0] / 2), normal[1] / 2])
 
 
 def forecast_days(candidate: Candidate, days: float) -> Floats:
@@ -64,25 +75,28 @@ def future_records(
     levels = np.nan_to_num(candidate.course(members, times).level, nan=1e15, posinf=1e15)
     steps = np.sqrt(np.diff(times) / data.spacing)[:, None]
     wander = scatter * np.cumsum(steps * rng.standard_normal((len(days), len(scatter))), axis=0)
+    # Weather and control change the pace too, which matters more the further a curve has to go.
+    pace = _CHANGE_OF_PACE * rng.standard_normal(len(scatter))
     if data.are_shares:
         # Lesions stay, so what was last seen above or below the curve mostly stays there.
         offset = 0.7 * (angle(data.values[-1:]) - angle(levels[0]))
         error = scatter * rng.standard_normal(wander.shape)
-        angles = angle(levels[1:]) + offset + _WANDER_OF_SHARES * wander + error
+        progress = angle(levels[1:]) - angle(levels[0])
+        # A curve that has levelled off may start again, at a part of its earlier pace.
+        usual = np.ptp(angle(data.values)) / data.span * (days - times[0])[:, None]
+        progress += 2 * pace * np.maximum(progress, usual)
+        angles = angle(levels[0]) + offset + progress + wander + error
         return np.square(np.sin(np.clip(angles, 0, np.pi / 2)))
     means = levels[1:] if data.starts is None else np.diff(levels, axis=0)
-    # Weather and control change the pace too, which matters more the further a curve has to go.
     change = np.log((np.maximum(means, 0) + 1) / (data.values[-1] + 1))
-    drift = _WANDER_OF_COUNTS * wander + _CHANGE_OF_PACE * change * rng.standard_normal(
-        len(scatter)
-    )
+    drift = _WANDER_OF_COUNTS * wander + pace * change
     counts = draw_counts(means * np.exp(drift), scatter, rng)
     if candidate.observed == "cumulative":
         counts = data.before + data.values.sum() + np.cumsum(counts, axis=0)
-    reinfects = candidate.compartments is not None and not candidate.compartments.removed
-    if candidate.population and not (reinfects and candidate.observed == "cumulative"):
-        counts = np.minimum(counts, candidate.population)
-    return counts
+    infected = candidate.observed == "infected"
+    return np.minimum(
+        counts, (candidate.population or np.inf) if infected else candidate.most_cases
+    )
 
 
 def _peak(times: Floats, heights: Floats) -> Floats:

@@ -11,6 +11,7 @@ from typing import Self
 from joaninha import limits
 from joaninha.disease import places
 from joaninha.disease.places import Place
+from joaninha.disease.stored_places import StoredPlaces
 from joaninha.errors import JoaninhaError, LimitError
 from joaninha.messages import Notice
 from joaninha.tables.cells import fold, quoted
@@ -42,7 +43,7 @@ class Query:
 class Selection:
     """A query resolved against one store, for a statement on `occurrence`."""
 
-    places: dict[int, Place]
+    places: StoredPlaces
     labels: dict[int, str]
     centre: Place | None = None
     radius: float | None = None
@@ -86,16 +87,11 @@ def select(connection: sqlite3.Connection, query: Query) -> Selection:
             words=_MOST_WORDS,
             letters=_LONGEST_TEXT,
         )
-    place_rows = connection.execute(
-        "SELECT code, name, state, latitude, longitude, words FROM place"
-    ).fetchall()
     label_rows = connection.execute("SELECT id, name, words FROM label").fetchall()
-    selection = Selection(
-        {row[0]: Place(*row[:5]) for row in place_rows}, {row[0]: row[1] for row in label_rows}
-    )
+    selection = Selection(StoredPlaces(connection), {row[0]: row[1] for row in label_rows})
     label_words = {row[0]: row[2] for row in label_rows}
     if query.text.strip():
-        _by_text(selection, query.text.strip(), {row[0]: row[5] for row in place_rows}, label_words)
+        _by_text(selection, query.text.strip(), label_words)
     for column, text in (("disease", query.disease), ("crop", query.crop)):
         if text.strip():
             words = fold(text).split() or [text]
@@ -127,19 +123,12 @@ def _starting(words: list[str], names: dict[int, str]) -> list[int]:
     return [key for key, name in names.items() if all(f" {word}" in f" {name}" for word in words)]
 
 
-def _in_states(selection: Selection, states: Iterable[str]) -> list[int]:
-    wanted = set(states)
-    return [code for code, place in selection.places.items() if place.state in wanted]
-
-
-def _by_text(
-    selection: Selection, text: str, place_words: dict[int, str], label_words: dict[int, str]
-) -> None:
+def _by_text(selection: Selection, text: str, label_words: dict[int, str]) -> None:
     """A whole name means that state or municipality alone; other words may match any field."""
     if states := [key for key, name in places.STATES.items() if fold(name) == fold(text)]:
-        selection.clauses.append(_among("place", _in_states(selection, states)))
+        selection.clauses.append(_among("place", selection.places.in_states(states)))
         return
-    if named := [place for place in places.named(text) if place.code in selection.places]:
+    if named := [place for place in places.named(text) if selection.places.holds(place)]:
         selection.clauses.append(_among("place", [place.code or 0 for place in named]))
         if len(named) > 1:
             selection.notices.append(
@@ -155,7 +144,7 @@ def _by_text(
         selection.clauses.append(("season = ?", [season]))
         text = text.replace(season_text[0], " ")
     for word in places.name_words(text):
-        options = _word_options(selection, word, place_words, label_words)
+        options = _word_options(selection, word, label_words)
         selection.clauses.append(
             (" OR ".join(sql for sql, _ in options) or "FALSE", [v for _, o in options for v in o])
         )
@@ -163,14 +152,11 @@ def _by_text(
         selection.clauses.append(("FALSE", []))
 
 
-def _word_options(
-    selection: Selection, word: str, place_words: dict[int, str], label_words: dict[int, str]
-) -> list[_Clause]:
+def _word_options(selection: Selection, word: str, label_words: dict[int, str]) -> list[_Clause]:
     if word.upper() in places.STATES:
-        return [_among("place", _in_states(selection, [word.upper()]))]
+        return [_among("place", selection.places.in_states([word.upper()]))]
     states = [key for key, name in places.STATES.items() if word in fold(name).split()]
-    codes = {*_starting([word], place_words), *_in_states(selection, states)}
-    codes |= {code for code in selection.places if word == str(code)} if word.isdigit() else set()
+    codes = {*selection.places.matching(word), *selection.places.in_states(states)}
     labels = _starting([word], label_words)
     kinds = [kind for kind, starts in KIND_WORDS.items() if word.startswith(starts)]
     matches: dict[str, Iterable[int | str]] = {
@@ -187,14 +173,16 @@ def _word_options(
 
 def _by_place(connection: sqlite3.Connection, selection: Selection, query: Query) -> None:
     state = places.find_state(query.state) if query.state.strip() else None
-    codes = _in_states(selection, [state]) if state else list(selection.places)
+    if state:
+        selection.clauses.append(_among("place", selection.places.in_states([state])))
     if query.near.strip():
         centre = selection.centre = places.find_centre(query.near, state)
         radius = selection.radius = DEFAULT_RADIUS_KM if query.radius is None else query.radius
         limits.require_between("--radius", radius, 0, 20_000)
-        unplaced = [selection.places[c] for c in codes if selection.places[c].latitude is None]
         unplaced = [
-            place for place in unplaced if _reported(connection, query, "place", place.code)
+            place
+            for place in selection.places.unplaced()
+            if state in (None, place.state) and _reported(connection, query, "place", place.code)
         ]
         if unplaced:
             selection.notices.append(
@@ -205,11 +193,9 @@ def _by_place(connection: sqlite3.Connection, selection: Selection, query: Query
                     names=tuple(place.label for place in unplaced),
                 )
             )
-        codes = [c for c in codes if places.distance_km(centre, selection.places[c]) <= radius]
+        selection.clauses.append(_among("place", selection.places.within(centre, radius)))
     elif query.radius is not None:
         raise JoaninhaError("--radius needs a place to measure from. Give one with --near.")
-    if state or selection.centre:
-        selection.clauses.append(_among("place", codes))
 
 
 def _by_time(selection: Selection, query: Query) -> None:

@@ -126,6 +126,7 @@ def search_occurrences(
             reports += count
             undated += 0 if day else count
         page = tuple(occurrences_in(connection, selection, "+day DESC, +id", limit, offset))
+        cases_by_place = {selection.places[code]: cases for code, cases in by_place}
         (latest,) = connection.execute("SELECT max(day) FROM occurrence").fetchone()
     return OccurrenceSearch(
         query=query,
@@ -133,7 +134,7 @@ def search_occurrences(
         cases=sum(cases for _, cases in by_place),
         occurrences=page,
         offset=offset,
-        cases_by_place={selection.places[code]: cases for code, cases in by_place},
+        cases_by_place=cases_by_place,
         cases_by_season=dict(seasons),
         diseases=tuple(sorted(diseases - {""})),
         centre=selection.centre,

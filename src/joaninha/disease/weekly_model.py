@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import expit, logsumexp
 
 from joaninha.disease.observations import count_log_density, draw_counts
@@ -47,7 +48,7 @@ class Inputs:
     signal_cases: Floats
 
     @classmethod
-    def before(cls, weeks: Floats, cases: Floats, signal: Floats | None) -> Self:
+    def before(cls, weeks: NDArray[np.intp], cases: Floats, signal: Floats | None) -> Self:
         """For the positions `weeks`. `cases` is (weeks, 1 or draws); `signal` is already lagged."""
         rows = [_inputs_before(int(week), cases, signal) for week in weeks]
         return cls(*(np.array(column).reshape(len(rows), -1) for column in zip(*rows, strict=True)))
@@ -60,10 +61,10 @@ class WeeklyModel:
     points: Floats
     log_evidence: float
 
-    def log_scores(self, weeks: Floats, cases: Floats, signal: Floats | None) -> Floats:
+    def log_scores(self, weeks: NDArray[np.intp], cases: Floats, signal: Floats | None) -> Floats:
         """How probable each of these weeks' cases were, seen from the week before."""
         inputs = Inputs.before(weeks, cases[:, None], signal)
-        densities = count_log_density(cases[weeks.astype(int), None], *_law(self.points, inputs))
+        densities = count_log_density(cases[weeks, None], *_law(self.points, inputs))
         return np.asarray(logsumexp(densities, axis=1) - np.log(self.points.shape[1]))
 
     def paths(

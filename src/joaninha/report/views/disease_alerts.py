@@ -33,6 +33,9 @@ def describe(result: DiseaseAlerts, tr: Translator) -> Document:
         )
     elif not result.watches:
         headline = Headline(tr("There is no report up to {day} to base alerts on.", day=result.day))
+    elif any(notice.code == "no-recent-reports" for notice in result.warnings):
+        quiet = tr("No alert on {day} {region}, but the database has no recent reports.", **where)
+        headline = Headline(quiet, "caution")
     blocks: list[Block] = [headline]
     for watch, own in zip(result.watches, checks, strict=True):
         if watch.disease or len(result.watches) > 1:
@@ -133,9 +136,9 @@ def _pace(watch: Watch, tr: Translator) -> str:
         )
     earlier = [f"{season_label(year)}: {tr.number(n)}" for year, n in watch.earlier.items()]
     return tr(
-        "The season is ahead of every earlier one. Cases so far: {cases}. By this date in {earlier}."
+        "This season is ahead of all the others. Cases so far: {cases}. By this date in {earlier}."
         if watch.ahead
-        else "The season is not clearly ahead. Cases so far: {cases}. By this date in {earlier}.",
+        else "This season is not clearly ahead. Cases so far: {cases}. By this date in {earlier}.",
         cases=watch.cases,
         earlier="; ".join(earlier),
     )

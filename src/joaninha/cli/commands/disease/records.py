@@ -47,7 +47,8 @@ def run_import(arguments: argparse.Namespace, output: "Output") -> None:
     from joaninha.disease.importing import import_occurrences
 
     names = ("disease", "crop", "state", "kind", "source", "sheet", "date_order")
-    settings = shared.given(arguments, *names) | {"columns": dict(arguments.column)}
+    settings = shared.given(arguments, *names)
+    settings["columns"] = dict(arguments.column)
     output.show(import_occurrences(arguments.file, arguments.db, **settings))
 
 

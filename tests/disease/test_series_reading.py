@@ -1,0 +1,110 @@
+from datetime import date
+
+import pandas as pd
+import pytest
+
+from joaninha.errors import JoaninhaError
+from joaninha.tables.series import read_series
+from joaninha.tables.signals import read_signal
+from joaninha.tables.sources import Upload
+
+
+def read(text, **options):
+    return read_series(Upload("sheet.csv", text.encode("cp1252")), **options).series
+
+
+def codes(series):
+    return [notice.code for notice in series.notices]
+
+
+def test_a_brazilian_sheet_of_severity():
+    (series,) = read(
+        "Ensaio de ferrugem\n\nData;Estádio;Severidade (%)\n"
+        "20/01/2024;R3;12,5\n13/01/2024;R2;0,5\n27/01/2024;R4;\n03/02/2024;R5;40\n"
+    )
+    assert (series.observed, series.whole, series.origin) == ("severity", 100, date(2024, 1, 13))
+    assert (series.days.tolist(), series.values.tolist()) == ([0, 7, 21], [0.5, 12.5, 40])
+
+
+@pytest.mark.parametrize(
+    ("header", "observed"),
+    [
+        ("casos acumulados", "cumulative"),
+        ("cumulative_infected", "cumulative"),
+        ("Novos casos", "new"),
+        ("new cases per day", "new"),
+        ("in_bed", "infected"),
+        ("sev", "severity"),
+    ],
+)
+def test_the_header_tells_what_was_observed(header, observed):
+    assert read(f"day,{header}\n0,1\n1,3\n2,8\n")[0].observed == observed
+
+
+def test_plain_cases_that_only_rise_could_be_a_running_total():
+    with pytest.raises(JoaninhaError, match="--observed"):
+        read("day,cases\n0,1\n1,3\n2,8\n3,9\n")
+    assert read("day,cases\n0,1\n1,9\n2,4\n3,1\n")[0].observed == "new"
+
+
+def test_observed_chooses_among_the_columns():
+    text = "day,new,cumulative\n0,1,1\n1,3,4\n2,2,6\n"
+    assert read(text, observed="cumulative")[0].values.tolist() == [1, 4, 6]
+
+
+def test_treatments_side_by_side_are_series():
+    found = read("dae,Testemunha,Fungicida\n0,1,1\n7,9,2\n14,30,5\n", observed="severity")
+    assert {s.name: s.values[-1] for s in found} == {"Testemunha": 30, "Fungicida": 5}
+
+
+def test_replicates_are_series_unless_they_are_pooled():
+    rows = [(block, day, block * (day + 1)) for block in (1, 3) for day in range(3)]
+    frame = pd.DataFrame(rows, columns=["bloco", "dia", "severidade"])
+    assert [series.name for series in read_series(frame).series] == ["bloco 1", "bloco 3"]
+    (pooled,) = read_series(frame, series="none").series
+    assert (pooled.values.tolist(), codes(pooled)) == ([2, 4, 6], ["rows-averaged"])
+
+
+def test_an_empty_week_is_unknown_and_not_part_of_the_next():
+    (series,) = read("week,new cases\n1,2\n2,\n3,5\n4,1\n")
+    assert (series.days - series.period_starts).tolist() == [7, 7, 7]
+
+
+def test_a_total_that_dips_corrects_the_earlier_ones():
+    (series,) = read("day,cumulative\n0,1\n1,11\n2,10\n3,30\n")
+    assert (series.values.tolist(), codes(series)) == ([1, 10, 10, 30], ["total-falls"])
+
+
+@pytest.mark.parametrize(
+    ("text", "complaint"),
+    [
+        ("day,cumulative\n0,1\n1,30\n2,4\n", "falls after day 1"),
+        ("day,severity\n0,1\n1,130\n", 'row 3, column "severity": "130" is above 100'),
+        ("day,infected\n0,1\n1,3o\n2,4\n", 'row 3, column "infected": "3o" is not a number'),
+        ("day,infected\n0,1\n1,-3\n2,4\n", "is negative"),
+        ("day,infected\n0,1\n1,2\n,3\n2,4\n", "row 4"),
+        ("day,a,b\n0,1,2\n1,3,4\n", "--value"),
+    ],
+)
+def test_faults_name_their_place(text, complaint):
+    with pytest.raises(JoaninhaError, match=complaint):
+        read(text)
+
+
+def test_a_sheet_of_reports_becomes_weekly_cases(shared_data):
+    seasons = read_series(shared_data / "disease" / "rust-parana.csv").series
+    assert [series.values.sum() for series in seasons] == [101, 18, 87, 139]
+
+
+@pytest.mark.parametrize(
+    ("header", "labels", "known_on"),
+    [
+        ("Week", ("2024-01-14", "2024-01-21"), [date(2024, 1, 20), date(2024, 1, 27)]),
+        ("Mês", ("2024-01", "2024-02"), [date(2024, 1, 31), date(2024, 2, 29)]),
+        ("Data", ("14/01/2024", "21/01/2024"), [date(2024, 1, 14), date(2024, 1, 21)]),
+    ],
+)
+def test_search_interest_is_known_when_its_period_ends(header, labels, known_on):
+    text = f"Category: All\n\n{header},ferrugem: (Paraná)\n{labels[0]},<1\n{labels[1]},40\n"
+    signal = read_signal(Upload("interest.csv", text.encode()))
+    assert signal == dict(zip(known_on, [0.5, 40], strict=True))

@@ -1,19 +1,23 @@
 """The main job: from a sheet of counts to what to do in each field."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import ClassVar, Unpack
 
 from joaninha import limits
-from joaninha.advice.field_advice import FieldAdvice, Request, advise_field
+from joaninha.advice.field_advice import FieldAdvice, advise_field
+from joaninha.advice.replanning import Request, check_request
+from joaninha.control.orders import Terms
+from joaninha.control.practice_units import Threshold, settle
 from joaninha.errors import JoaninhaError
 from joaninha.files import PathLike
-from joaninha.inference.beliefs import HistorySource, beliefs_from
+from joaninha.inference.beliefs import HistorySource, beliefs_from, saved_history
 from joaninha.inference.fields import each_field
 from joaninha.messages import Notice
-from joaninha.models.loading import ScenarioSource
+from joaninha.models.loading import ScenarioSource, load_scenario
 from joaninha.models.practice import Practice, PracticeOptions
 from joaninha.models.scenario import Scenario
+from joaninha.models.units import per_unit
 from joaninha.results import DEFAULT_SEED, Result
 from joaninha.tables.counts import Counts, FieldCounts
 from joaninha.tables.reader import CountsSource, read_counts
@@ -31,13 +35,15 @@ class Advice(Result):
     threshold: float
     system: Scenario | None
     warnings: tuple[Notice, ...]
+    terms: Terms
+    assumptions: tuple[Notice, ...]
 
 
 def advise(
     counts: CountsSource,
     *,
     system: ScenarioSource | None = None,
-    threshold: float | None = None,
+    threshold: Threshold | None = None,
     history: HistorySource | None = None,
     model: ScenarioSource | None = None,
     risk: float = 0.1,
@@ -53,33 +59,66 @@ def advise(
     """Fit each field, and plan the least releases that hold the risk of passing the threshold.
 
     The plan covers `days` (21) after the last visit, with a release allowed `every` (7) days.
+    `threshold` is in the unit of the counts, or "eil" for the economic injury level.
+    The other keywords, all optional, mirror the command's flags:
+
+    - units: `unit`, `area`, `row_spacing`, `plant_density`, `sample_area`, `establishment`
+    - limits: `lead_time`, `weekdays`, `release_days`, `min_interval`, `max_releases`, `max_dose`,
+      `max_per_ha`, `pack_size`, `budget`, `harvest`, `start`
+    - money: `pack_price`, `trip_cost`, `crop_value`, `loss_per_pest`, `control_cost`,
+      `control_efficacy`
+    - sprays: `spray_kill`, `spray_enemy_kill`, `spray_cost`, `max_sprays`
     """
     limits.require_between("--risk", risk, 0.01, 0.5)
-    max_dose = Practice().updated(practice).max_dose
-    for flag, value in (("--every", every), ("--max-dose", max_dose)):
-        if value is not None:
-            limits.require_positive(flag, value)
+    if every is not None:
+        limits.require_positive("--every", every)
     if days is not None:
         limits.require_between("--days", days, 1, limits.MAX_FORECAST_DAYS)
     sheet, crew = read_counts(counts), Crew(progress, workers, scheduler, resume)
-    if threshold is None and system is None:
-        raise JoaninhaError(
-            "Advice needs an action threshold. Give one with --threshold, or name the crop with "
-            "--system (soybean, maize, sugarcane)."
-        )
+    scenario = None if system is None else load_scenario(system)
+    setting = settle(scenario, threshold, practice, (sheet.pest_unit, sheet.enemy_unit))
+    sheet = _on_the_calendar(sheet, setting.terms.practice)
+    request = Request(setting.threshold, risk, days, every, setting.terms)
+    check_request(request, sheet.fields)
     beliefs = beliefs_from(
         model=model,
-        system=system,
-        history=history,
-        threshold=threshold,
+        system=setting.scenario,
+        history=None if history is None else _in_same_unit(history, setting.terms),
+        threshold=setting.threshold,
         seed=seed,
         crew=crew,
     )
-    threshold = beliefs.system.required_threshold() if beliefs.system else threshold
-    assert threshold is not None
-    job = partial(advise_field, beliefs, Request(threshold, risk, days, every, max_dose))
-    fields = each_field(job, _need_data, sheet, crew, refuse_lone_field=False)
-    return Advice(fields, sheet, threshold, beliefs.system, sheet.warnings + beliefs.warnings)
+    job = partial(advise_field, beliefs, request)
+    return Advice(
+        each_field(job, _need_data, sheet, crew, refuse_lone_field=False),
+        sheet,
+        setting.threshold,
+        beliefs.system,
+        setting.warnings + sheet.warnings + beliefs.warnings,
+        setting.terms,
+        setting.assumptions,
+    )
+
+
+def _on_the_calendar(sheet: Counts, practice: Practice) -> Counts:
+    """A sheet's own dates stand; `start` gives some to a sheet of day numbers."""
+    if practice.start is None:
+        return sheet
+    fields = (replace(one, day_zero=one.day_zero or practice.start) for one in sheet.fields)
+    return replace(sheet, fields=tuple(fields))
+
+
+def _in_same_unit(source: HistorySource, terms: Terms) -> HistorySource:
+    if saved := saved_history(source):
+        return saved
+    past = read_counts(source)  # type: ignore[arg-type]
+    if past.pest_unit and terms.pest_unit and past.pest_unit != terms.pest_unit:
+        raise JoaninhaError(
+            "--history is counted {past}, and the counts are {per}. Give both in one unit.",
+            past=per_unit(past.pest_unit),
+            per=per_unit(terms.pest_unit),
+        )
+    return past
 
 
 def _need_data(counts: FieldCounts, reason: Notice) -> FieldAdvice:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from joaninha.control.planning import greatest_sensible_dose
+from joaninha.control.practice_limits import greatest_sensible_dose
 from joaninha.inference.beliefs import Beliefs
 from joaninha.inference.posterior import Posterior
 from joaninha.messages import Notice
@@ -14,9 +14,7 @@ _DRAWS = 200
 
 
 def dose_limit(beliefs: Beliefs, posterior: Posterior, threshold: float, every: float) -> float:
-    """The scenario's own limit, or else a few times the enemies that stop the pest's growth."""
-    if beliefs.system and beliefs.system.practice.max_dose:
-        return beliefs.system.practice.max_dose
+    """A few times the enemies that stop the pest's growth, for releases `every` days apart."""
     every *= posterior.scale.pace
     preset = halting_level(beliefs.system) if beliefs.system else None
     if preset and (posterior.preset_weight >= 0.3 or not (posterior.counts.enemy > 0).any()):

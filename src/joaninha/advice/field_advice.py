@@ -1,50 +1,32 @@
 """The advice for one field: fit, forecast, plan, and how far to trust them."""
 
-import math
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 import numpy as np
 
-from joaninha.advice.doses import dose_limit, dose_warnings
-from joaninha.control.planning import release_days
-from joaninha.control.plans import Plan, plan_uncertain
-from joaninha.control.schedule import Task
+from joaninha.advice.doses import dose_warnings
+from joaninha.advice.replanning import Request, next_count, visit_of
+from joaninha.control.plans import Plan
 from joaninha.inference.backtesting import Score, past_forecasts, score_offset
 from joaninha.inference.beliefs import Beliefs
 from joaninha.inference.field_fit import Curve
 from joaninha.inference.posterior import Posterior
-from joaninha.inference.projection import project
 from joaninha.inference.summary import enemy_warnings, filtered_curve, fit_warnings
 from joaninha.messages import Notice
 from joaninha.tables.counts import FieldCounts
 
 Action: TypeAlias = Literal["wait", "release", "out-of-reach", "need-data"]
 
-# In days, at a pace of 1.
-_HORIZON, _DAYS_BEYOND, _SCOUTING_GAP, _URGENT_GAP = 21, 7, 7, 3
-_MOST_TIMES = 120
-# A release after the next count may prove needless and can still be resized, so it weighs less.
-_LATER_PRICE = 0.7
 _LEAST_VISITS_ALONE = 3
 _LEAST_SCORED, _MOST_SCORED = 3, 8
-
-
-@dataclass(frozen=True)
-class Request:
-    """What the grower asks for. `days` and `every` are None where the visits' tempo sets them."""
-
-    threshold: float
-    risk: float = 0.1
-    days: float | None = None
-    every: float | None = None
-    max_dose: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class FieldAdvice:
     """A field that could not be fitted has no plan, and a warning that says why.
 
+    The action is `out-of-reach` wherever releases alone cannot hold the risk, even if sprays do.
     `track_record` scores the field's own latest forecasts, where it has enough visits.
     """
 
@@ -71,67 +53,32 @@ def advise_field(beliefs: Beliefs, request: Request, counts: FieldCounts) -> Fie
     posterior = beliefs.posterior(counts)
     rng = np.random.default_rng(beliefs.seed)
     missing = _missing_data(beliefs, posterior)
-    plan = plan_field(beliefs, request, posterior, rng, can_dose=missing is None)
-    action: Action = "release" if plan.releases else "wait"
+    visit = visit_of(beliefs, request, posterior, rng)
+    plan, about_plan = (visit.forecast_alone(), []) if missing else visit.plan()
+    action: Action = "wait" if plan.is_empty else "release"
     if missing and (not plan.feasible or missing.code == "need-visits"):
         action = "need-data"
-    elif not plan.feasible:
+    elif not plan.feasible or plan.sprays:
         action = "out-of-reach"
     record = _track_record(beliefs, counts)
     warnings = [
         *([missing] if missing else dose_warnings(beliefs, posterior)),
         *(enemy_warnings(posterior) if action in ("release", "out-of-reach") else ()),
+        *about_plan,
         *_count_warnings(counts, plan),
         *_record_warnings(record),
         *fit_warnings(posterior, beliefs),
     ]
-    gap = _SCOUTING_GAP if plan.feasible else _URGENT_GAP
     return FieldAdvice(
         counts,
         action,
         tuple(warnings),
         plan,
-        float(counts.days[-1] + _in_days(gap, posterior)),
+        next_count(request, posterior, plan),
         filtered_curve(posterior, rng),
         posterior.weights,
         record,
     )
-
-
-def plan_field(
-    beliefs: Beliefs,
-    request: Request,
-    posterior: Posterior,
-    rng: np.random.Generator,
-    *,
-    can_dose: bool = True,
-) -> Plan:
-    today = float(posterior.counts.days[-1])
-    horizon = request.days or _in_days(_HORIZON, posterior)
-    every = request.every or _in_days(_SCOUTING_GAP, posterior)
-    days = release_days(today, today + horizon, every)
-    next_count = today + _in_days(_SCOUTING_GAP, posterior)
-    task = Task(
-        request.threshold,
-        today + horizon,
-        days,
-        request.max_dose or dose_limit(beliefs, posterior, request.threshold, every)
-        if can_dose
-        else 0.0,
-        request.risk,
-        prices=np.where(days < next_count, 1.0, _LATER_PRICE),
-    )
-    span = horizon + _in_days(_DAYS_BEYOND, posterior)
-    step = (
-        math.ceil(span / _MOST_TIMES) if span >= _DAYS_BEYOND else span / (_HORIZON + _DAYS_BEYOND)
-    )
-    times = np.union1d(today + np.arange(0, span + 1e-9, step), [task.end])
-    return plan_uncertain(task, lambda draws: project(posterior, times, draws, rng).futures)
-
-
-def _in_days(usual_days: int, posterior: Posterior) -> float:
-    """A span that suits weekly scouting of insects, stretched for an organism of slower tempo."""
-    return float(max(usual_days, round(usual_days / posterior.scale.pace)))
 
 
 def _missing_data(beliefs: Beliefs, posterior: Posterior) -> Notice | None:

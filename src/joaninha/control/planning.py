@@ -3,19 +3,28 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import ClassVar
+from typing import ClassVar, Unpack
 
 import numpy as np
 
 from joaninha import limits
-from joaninha.control.plans import Plan, plan_known
+from joaninha.control.plans import Plan, plan_known, plan_warnings
+from joaninha.control.practice_limits import (
+    greatest_sensible_dose,
+    harvest_day,
+    longest_gap,
+    release_days,
+    with_limits,
+)
+from joaninha.control.practice_units import Threshold, settle
 from joaninha.control.schedule import Schedule, Task
 from joaninha.engine.futures import Futures, Treatment
 from joaninha.engine.outlook import Passing
-from joaninha.errors import JoaninhaError, LimitError
+from joaninha.errors import JoaninhaError
 from joaninha.messages import Notice
 from joaninha.models.halting import halting_level
 from joaninha.models.loading import ScenarioSource, load_scenario
+from joaninha.models.practice import PracticeOptions
 from joaninha.models.scenario import Scenario
 from joaninha.results import Floats, Result
 
@@ -31,39 +40,39 @@ class ScenarioPlan(Plan, Result):
 
     scenario: Scenario
     warnings: tuple[Notice, ...]
+    assumptions: tuple[Notice, ...]
 
 
 def plan(
     scenario: ScenarioSource,
     *,
     days: float,
-    every: float = 7,
-    threshold: float | None = None,
-    max_dose: float | None = None,
+    every: float | None = None,
+    threshold: Threshold | None = None,
     values: Mapping[str, float] | None = None,
+    **practice: Unpack[PracticeOptions],
 ) -> ScenarioPlan:
-    """The least total, released on days 0, `every`, ..., that keeps the threshold for `days` days.
+    """The cheapest releases, on days 0, `every` (7), ..., that keep the threshold for `days` days.
 
-    `values` replaces parameters or starting values by name.
+    `values` replaces parameters or starting values by name, in the scenario's own unit. The other
+    keywords are those of `advise`: units, limits, prices and sprays.
     """
-    chosen = load_scenario(scenario).with_values(values, threshold=threshold)
+    setting = settle(load_scenario(scenario).with_values(values), threshold, practice)
+    chosen, terms, farm = setting.scenario, setting.terms, setting.terms.practice
+    assert chosen is not None
     limits.require_positive("--days", days)
     limits.require_between("--days", days, 0, limits.MAX_DAYS)
     chosen.enemy_index  # noqa: B018 - refuses a scenario that has no enemy to release
-    task = Task(chosen.required_threshold(), days, release_days(0, days, every), math.inf)
-    marks = [*task.days, *(event.day for event in chosen.events if event.day <= days)]
-    grid = np.linspace(0, days, min(max(math.ceil(days / _FINEST_STEP), 200), _MOST_TIMES) + 1)
-    # Just before an event too, since a spray hides the peak that it ends.
-    just_before = np.maximum(np.array(marks) - 1e-7, 0)
-    future = Futures.known(chosen, np.unique(np.concatenate([grid, marks, just_before])))
-    if max_dose is not None:
-        limits.require_positive("--max-dose", max_dose)
-    cap = (
-        max_dose
-        or chosen.practice.max_dose
-        or greatest_sensible_dose(_natural_dose(chosen, task, future), every)
-    )
-    found = plan_known(replace(task, max_dose=cap), future)
+    harvest = harvest_day(farm, 0.0, farm.start)
+    end = min(days, harvest)
+    allowed = release_days(farm, 0.0, end, every, day_zero=farm.start)
+    task = Task(setting.threshold, end, allowed, math.inf)
+    # A crop that is known to stand past the plan's end is kept safe a little longer.
+    last = min(end + _DAYS_LOOKED_BEYOND, harvest) if math.isfinite(harvest) else end
+    future = Futures.known(chosen, _times(chosen, task, last, whole_days=bool(farm.spray_kill)))
+    gap = longest_gap(farm, allowed, end)
+    sensible = greatest_sensible_dose(_natural_dose(chosen, task, future), gap)
+    found = plan_known(with_limits(replace(task, max_dose=sensible), terms, every), future, terms)
     if (found.with_releases.density.q50 >= 1e300).any():
         raise JoaninhaError(
             "{scenario} cannot be followed for {days} days: a state grows without bound or changes "
@@ -71,29 +80,32 @@ def plan(
             scenario=chosen.name,
             days=days,
         )
-    warnings = (*_outbreak_beyond(chosen, found, days), *chosen.notices)
-    return ScenarioPlan(**vars(found), scenario=chosen, warnings=warnings)
+    warnings = (
+        *setting.warnings,
+        *plan_warnings(found, sensible),
+        *_outbreak_beyond(chosen, found, min(end + _DAYS_LOOKED_BEYOND, harvest)),
+        *chosen.notices,
+    )
+    return ScenarioPlan(
+        **vars(found), scenario=chosen, warnings=warnings, assumptions=setting.assumptions
+    )
 
 
-def release_days(start: float, end: float, every: float) -> Floats:
-    limits.require_positive("--every", every)
-    if (end - start) / every > limits.MAX_RELEASE_DAYS:
-        raise LimitError(
-            "A plan is limited to {limit} release days. Raise --every or lower --days.",
-            limit=limits.MAX_RELEASE_DAYS,
-        )
-    return start + np.round(np.arange(0, end - start - 1e-9, every, dtype=float), 9)
-
-
-def greatest_sensible_dose(halting: float, every: float) -> float:
-    """Several times the enemies that stop the pest's growth, and more if they must last long."""
-    return halting * max(5.0, every / 2)
+def _times(scenario: Scenario, task: Task, last: float, *, whole_days: bool) -> Floats:
+    marks = np.array([*task.days, *(event.day for event in scenario.events if event.day <= last)])
+    grid = np.linspace(0, last, min(max(math.ceil(last / _FINEST_STEP), 200), _MOST_TIMES) + 1)
+    # Just before an event too, since a spray hides the peak that it ends.
+    just_before = np.maximum(marks - 1e-7, 0)
+    days = np.arange(math.ceil(last) if whole_days else 0)
+    return np.unique(np.concatenate([grid, marks, just_before, days, [task.end]]))
 
 
 def _natural_dose(scenario: Scenario, task: Task, future: Futures) -> float:
     """The halting level; where the enemy acts through other states, a dose that halves the harm."""
     if level := halting_level(scenario):
         return level
+    if not len(task.days):
+        return task.threshold
     schedule = Schedule(task, future)
     ladder = task.threshold * np.append(0, np.geomspace(1e-6, 1e6, 49))
     runs = schedule.paths(np.tile(ladder, (len(task.days), 1)))
@@ -103,13 +115,15 @@ def _natural_dose(scenario: Scenario, task: Task, future: Futures) -> float:
     return float(ladder[np.argmax(harms <= (harms[0] + harms.min()) / 2)])
 
 
-def _outbreak_beyond(scenario: Scenario, found: Plan, days: float) -> list[Notice]:
-    if not found.feasible:
+def _outbreak_beyond(scenario: Scenario, found: Plan, last: float) -> list[Notice]:
+    end, farm = float(found.without.days[-1]), found.terms.practice
+    if not found.feasible or last <= end:
         return []
-    times = np.append(0.0, days + np.linspace(0, _DAYS_LOOKED_BEYOND, 141))
-    paths = Futures.known(scenario, times).pest(
-        Treatment(one.day, one.amount) for one in found.releases
-    )
+    times = np.append(0.0, np.linspace(end, last, 141))
+    kills = (farm.spray_kill or 0.0, farm.spray_enemy_kill or 0.0)
+    sprays = [Treatment(day, 0.0, *kills) for day in found.sprays]
+    releases = [Treatment(one.day, one.amount) for one in found.releases]
+    paths = Futures.known(scenario, times).pest([*sprays, *releases])
     day = Passing.of(times, paths, scenario.required_threshold()).day
     if day is None:
         return []
@@ -117,7 +131,7 @@ def _outbreak_beyond(scenario: Scenario, found: Plan, days: float) -> list[Notic
         Notice(
             "outbreak-beyond-horizon",
             "The pest passes the threshold on day {day}, just after this plan ends. If the crop is "
-            "still in the field then, plan for more days.",
+            "still in the field then, plan for more days, or give --harvest.",
             day=day,
         )
     ]

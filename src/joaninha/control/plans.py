@@ -7,28 +7,31 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from joaninha.control.money import Balance, balance_of
+from joaninha.control.orders import Release, Terms
 from joaninha.control.schedule import Schedule, Task
+from joaninha.control.schedule_days import Choice, choose
+from joaninha.control.schedule_doses import CHECK_DRAWS
+from joaninha.control.sprays import Rebound, rebound_of, with_sprays
 from joaninha.engine.futures import Futures
 from joaninha.engine.outlook import Outlook
+from joaninha.messages import Notice
 from joaninha.results import Floats
 
 # Why the threshold cannot be kept.
-Obstacle: TypeAlias = Literal["already-above", "no-effect", "limits"]
+Obstacle: TypeAlias = Literal[
+    "already-above", "no-effect", "no-data", "no-days", "budget", "limits"
+]
 
-_SEARCH_DRAWS, _CHECK_DRAWS = 600, 3000
-
-
-@dataclass(frozen=True)
-class Release:
-    """`amount` is in the unit of the enemy's state or counts."""
-
-    day: float
-    amount: float
+_ROUGH_DRAWS = 600
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """With an `obstacle`, its releases best cut the pest-days above the threshold."""
+    """With an `obstacle`, it does nearly as much good as the limits allow.
+
+    `sprays` holds days. Where there are some, `risk_unsprayed` is that of releases alone.
+    """
 
     releases: tuple[Release, ...]
     obstacle: Obstacle | None
@@ -36,6 +39,11 @@ class Plan:
     with_releases: Outlook
     max_dose: float
     risk_limit: float
+    terms: Terms
+    sprays: tuple[float, ...]
+    risk_unsprayed: float | None
+    rebound: Rebound | None
+    balance: Balance | None
 
     @property
     def total(self) -> float:
@@ -43,57 +51,121 @@ class Plan:
 
     @property
     def risk(self) -> float:
-        """The chance that the pest is above the threshold on some day, with these releases."""
+        """The chance that the pest is above the threshold on some day, with this plan."""
         return self.with_releases.passing.risk
 
     @property
     def feasible(self) -> bool:
         return self.obstacle is None
 
-
-def plan_known(task: Task, future: Futures) -> Plan:
-    schedule = Schedule(task, future)
-    nothing = np.zeros(len(task.days))
-    doses = nothing if schedule.is_met(nothing) else schedule.least_doses()
-    return _judged(schedule, schedule.least_harm() if doses is None else doses, doses is not None)
+    @property
+    def is_empty(self) -> bool:
+        return not (self.releases or self.sprays)
 
 
-def plan_uncertain(task: Task, draw: Callable[[int], Futures]) -> Plan:
+def plan_known(task: Task, future: Futures, terms: Terms) -> Plan:
+    idle = Schedule(task, future)
+    if idle.needs_nothing:
+        return _judged(idle, None, terms)
+    return _judged(idle, _choices(task, future, None), terms)
+
+
+def plan_uncertain(task: Task, draw: Callable[[int], Futures], terms: Terms) -> Plan:
     """`draw(n)` gives n fresh futures. One set shapes the plan, one sizes it, one measures it."""
-    judge = Schedule(task, draw(_CHECK_DRAWS))
-    nothing = np.zeros(len(task.days))
-    if judge.is_met(nothing) or not (task.max_dose and len(task.days)):
-        return _judged(judge, nothing, judge.is_met(nothing))
-    # Aim under the limit by twice the chance difference between two sets of futures.
-    error = math.sqrt(2 * task.risk * (1 - task.risk) / _CHECK_DRAWS)
-    aim = replace(task, risk=max(task.risk - 2 * error, 0.0))
-    search, sizing = Schedule(aim, draw(_SEARCH_DRAWS)), Schedule(aim, draw(_CHECK_DRAWS))
-    if not sizing.is_met(sizing.greatest):
-        return _judged(judge, search.least_harm(), reached=False)
-    shape = search.least_doses()
-    doses = None if shape is None else sizing.least_multiple(shape)
-    if doses is None:
-        doses = sizing.least_multiple(sizing.greatest)
-    assert doses is not None
-    return _judged(judge, doses, reached=True)
+    idle = Schedule(task, draw(CHECK_DRAWS))
+    if idle.needs_nothing or not (len(task.days) or task.spray):
+        return _judged(idle, None, terms)
+    rough = draw(_ROUGH_DRAWS)
+    choices = _choices(task, draw(CHECK_DRAWS), rough)
+    plan = _judged(idle, choices, terms)
+    if plan.feasible or not choices[1].reached:
+        return plan
+    # It missed by the luck of the draw: size it on the harder futures, and measure it afresh.
+    return _judged(Schedule(task, draw(CHECK_DRAWS)), _choices(task, idle.futures, rough), terms)
 
 
-def _judged(schedule: Schedule, doses: Floats, reached: bool) -> Plan:
-    task, times = schedule.task, schedule.futures.times[schedule.within]
-    untreated, treated = (schedule.paths(given)[schedule.within] for given in (doses * 0, doses))
-    without, with_releases = (
-        Outlook.of(times, paths, task.threshold) for paths in (untreated, treated)
+def plan_warnings(plan: Plan, sensible_dose: float) -> list[Notice]:
+    warnings = plan.terms.dose_warnings(plan.releases)
+    if any(one.packs == 1 and one.amount > sensible_dose for one in plan.releases):
+        warnings.append(
+            Notice(
+                "pack-too-large",
+                "One pack is far more than {area} ha can use. Check the area and the pack's size.",
+                area=plan.terms.hectares,
+            )
+        )
+    balance = plan.balance
+    if (
+        balance
+        and balance.loss_avoided is not None
+        and (balance.cost or 0) > max(balance.loss_avoided, 0)
+    ):
+        warnings.append(
+            Notice(
+                "costs-more-than-it-saves",
+                "At your prices this plan costs more than the loss that it is expected to avoid. "
+                "Consider a higher threshold, or another means of control.",
+            )
+        )
+    if plan.sprays and plan.terms.dose_price and plan.terms.spray_price is None:
+        warnings.append(
+            Notice("spray-not-priced", "The cost leaves out the sprays. Give --spray-cost.")
+        )
+    return warnings
+
+
+def _choices(task: Task, futures: Futures, rough: Futures | None) -> tuple[Choice, Choice]:
+    """The best with releases alone, and the best with whatever is allowed."""
+    unsprayed = choose(task, futures, rough)
+    if unsprayed.reached or task.spray is None:
+        return unsprayed, unsprayed
+    return unsprayed, with_sprays(task, unsprayed, futures, rough)
+
+
+def _judged(idle: Schedule, choices: tuple[Choice, Choice] | None, terms: Terms) -> Plan:
+    """`idle` is the task as it was set, on futures that played no part in the choices."""
+    without = treated = idle.outlook(idle.nothing)
+    judge, doses, risk_unsprayed = idle, idle.nothing, None
+    if choices:
+        unsprayed, chosen = choices
+        judge, doses = replace(chosen.schedule, futures=idle.futures), chosen.doses
+        treated = judge.outlook(doses)
+        if chosen is not unsprayed:
+            alone = replace(unsprayed.schedule, futures=idle.futures)
+            risk_unsprayed = alone.outcome(unsprayed.doses).risk
+    task = judge.task
+    missed = treated.passing.risk > task.risk
+    return Plan(
+        releases=_releases(task, doses, terms),
+        obstacle=_obstacle(idle, without, choices and choices[1]) if missed else None,
+        without=without,
+        with_releases=treated,
+        max_dose=task.max_dose,
+        risk_limit=task.risk,
+        terms=terms,
+        sprays=task.spray_days,
+        risk_unsprayed=risk_unsprayed,
+        rebound=rebound_of(judge),
+        balance=balance_of(judge, doses, terms),
     )
-    obstacle: Obstacle | None = None
-    if not reached and with_releases.passing.risk > task.risk:
-        flooded = schedule.paths(schedule.greatest)[schedule.within]
-        if len(task.days) and task.max_dose and np.allclose(flooded, untreated, rtol=1e-5, atol=0):
-            obstacle = "no-effect"
-        else:
-            obstacle = "already-above" if without.passing.above_now >= 0.5 else "limits"
-    releases = tuple(
-        Release(day, dose)
+
+
+def _releases(task: Task, doses: Floats, terms: Terms) -> tuple[Release, ...]:
+    return tuple(
+        terms.release(day, dose, firm=day < task.firm_until)
         for day, dose in zip(task.days.tolist(), doses.tolist(), strict=True)
         if dose
     )
-    return Plan(releases, obstacle, without, with_releases, task.max_dose, task.risk)
+
+
+def _obstacle(idle: Schedule, without: Outlook, chosen: Choice | None) -> Obstacle:
+    has_days = len(idle.task.days) > 0
+    if has_days:
+        flooded, untreated = (idle.paths(doses) for doses in (idle.greatest, idle.nothing))
+        if np.allclose(flooded, untreated, rtol=1e-5, atol=0):
+            return "no-effect"
+    if without.passing.above_now >= 0.5 and not (chosen and chosen.schedule.task.spray_days):
+        return "already-above"
+    if chosen and chosen.cut_by_budget:
+        return "budget"
+    return "limits" if has_days else "no-days"

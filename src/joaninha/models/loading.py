@@ -12,7 +12,7 @@ from joaninha.files import PathLike, decode_text, read_bytes
 from joaninha.models import expressions
 from joaninha.models.expressions import TIME, Expression, apply, names_in, normal_name
 from joaninha.models.model import Model
-from joaninha.models.practice import Practice
+from joaninha.models.practice import Practice, Usual
 from joaninha.models.scenario import (
     Event,
     ParameterPrior,
@@ -119,7 +119,7 @@ def _build(tables: dict[str, Any], name: str, need_values: bool) -> Scenario:
         },
         aliases=file.aliases,
         practice=Practice().updated(file.practice, name),
-        usual_per_ha=file.usual.per_ha if file.usual else None,
+        usual=Usual(**file.usual.model_dump()),
     )
 
 

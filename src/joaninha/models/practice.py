@@ -15,7 +15,7 @@ from joaninha.messages import Message
 
 Day: TypeAlias = float | date
 
-UNITS = ("m2", "row-metre", "cloth", "plant", "ha", "sweep")
+UNITS = ("m2", "row-metre", "cloth", "plant", "ha", "sweep", "leaf", "trap")
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 _WEEKDAYS_PT = ("seg", "ter", "qua", "qui", "sex", "sab", "dom")
 _UNIT_SPELLINGS = {
@@ -27,6 +27,8 @@ _UNIT_SPELLINGS = {
     "planta": "plant",
     "hectare": "ha",
     "redada": "sweep",
+    "folha": "leaf",
+    "armadilha": "trap",
 }
 
 
@@ -60,6 +62,15 @@ class PracticeOptions(TypedDict, total=False):
     spray_enemy_kill: float | None
     spray_cost: float | None
     max_sprays: int | None
+
+
+@dataclass(frozen=True)
+class Usual:
+    """What is common in a crop. It gives warnings and stated assumptions, and limits no plan."""
+
+    per_ha: float | None = None
+    row_spacing: float | None = None
+    cloth_area: float | None = None
 
 
 @dataclass(frozen=True)

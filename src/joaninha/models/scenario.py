@@ -13,7 +13,7 @@ from joaninha.errors import JoaninhaError
 from joaninha.messages import Message, Notice
 from joaninha.models.expressions import Expression
 from joaninha.models.model import Model
-from joaninha.models.practice import Practice
+from joaninha.models.practice import Practice, Usual
 from joaninha.results import Floats
 
 Origin: TypeAlias = Literal["published", "derived", "illustrative"]
@@ -52,7 +52,7 @@ class Scenario:
     """`pest` and `enemy` name the states that the threshold and the releases apply to.
 
     `provenance` is keyed by a parameter's name, `threshold`, or `initial.` and a state's name.
-    `unit` is that of its own values. `usual_per_ha` is the dose that growers commonly release.
+    `unit` is that of its own values.
     """
 
     name: str
@@ -71,7 +71,11 @@ class Scenario:
     meanings: Mapping[str, str] = field(default_factory=dict)
     aliases: Mapping[str, str] = field(default_factory=dict)
     practice: Practice = field(default_factory=Practice)
-    usual_per_ha: float | None = None
+    usual: Usual = Usual()
+
+    @property
+    def max_dose(self) -> float | None:
+        return self.practice.max_dose
 
     @property
     def parameter_vector(self) -> Floats:

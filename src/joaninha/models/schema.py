@@ -60,8 +60,9 @@ class InputEntry(Section):
 
 
 class UsualSection(Section):
-    per_ha: Positive
-    source: str = ""
+    per_ha: Positive | None = None
+    row_spacing: Positive | None = None
+    cloth_area: Positive | None = None
 
 
 class ScenarioFile(Section):
@@ -82,7 +83,7 @@ class ScenarioFile(Section):
     events: list[EventEntry] = []
     inputs: list[InputEntry] = []
     practice: dict[str, Any] = {}
-    usual: UsualSection | None = None
+    usual: UsualSection = UsualSection()
 
 
 def read_tables(text: str, name: str) -> dict[str, Any]:

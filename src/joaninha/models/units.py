@@ -22,6 +22,8 @@ _PER = {
     "plant": Message("per plant"),
     "ha": Message("per hectare"),
     "sweep": Message("per sweep"),
+    "leaf": Message("per leaf"),
+    "trap": Message("per trap"),
 }
 
 

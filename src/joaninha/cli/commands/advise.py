@@ -3,7 +3,7 @@
 import argparse
 from typing import TYPE_CHECKING
 
-from joaninha.cli import options
+from joaninha.cli import options, practice
 from joaninha.cli.believing import add_belief_options, belief_options
 from joaninha.cli.parser import number
 from joaninha.cli.reading import add_counts_arguments, counts_from
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
     add_counts_arguments(parser, tr)
-    options.add_threshold_option(parser, tr)
+    practice.add_threshold_or_injury_level(parser, tr)
     add_belief_options(parser, tr)
     add = parser.add_argument_group(tr("the plan")).add_argument
     add(
@@ -28,7 +28,7 @@ def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
     )
     add("--days", type=number, metavar="N", help=tr("days that the plan covers (default 21)"))
     add("--every", type=number, metavar="D", help=tr("days between releases (default 7)"))
-    add("--max-dose", type=number, metavar="X", help=tr("the greatest single release"))
+    practice.add_practice_options(parser, tr)
     options.add_worker_options(parser, tr)
     options.add_output_options(parser, tr)
 
@@ -43,9 +43,9 @@ def run(arguments: argparse.Namespace, output: "Output") -> None:
             risk=arguments.risk,
             days=arguments.days,
             every=arguments.every,
-            max_dose=arguments.max_dose,
             progress=progress,
+            **practice.practice_options(arguments),
             **belief_options(arguments),
             **options.worker_options(arguments),
         )
-    output.show(result)
+    practice.show_with_schedules(result, arguments, output)

@@ -3,7 +3,7 @@
 import argparse
 from typing import TYPE_CHECKING
 
-from joaninha.cli import options
+from joaninha.cli import options, practice
 from joaninha.cli.parser import number
 from joaninha.report.translation import Translator
 
@@ -21,24 +21,21 @@ def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
         metavar="N",
         help=tr("days that the plan covers (default 90)"),
     )
-    add(
-        "--every", type=number, default=7, metavar="D", help=tr("days between releases (default 7)")
-    )
-    add("--max-dose", type=number, metavar="X", help=tr("the greatest single release"))
-    options.add_threshold_option(parser, tr)
+    add("--every", type=number, metavar="D", help=tr("days between releases (default 7)"))
+    practice.add_threshold_or_injury_level(parser, tr)
+    practice.add_practice_options(parser, tr)
     options.add_output_options(parser, tr)
 
 
 def run(arguments: argparse.Namespace, output: "Output") -> None:
     from joaninha.control.planning import plan
 
-    output.show(
-        plan(
-            arguments.scenario,
-            days=arguments.days,
-            every=arguments.every,
-            threshold=arguments.threshold,
-            max_dose=arguments.max_dose,
-            values=dict(arguments.values),
-        )
+    result = plan(
+        arguments.scenario,
+        days=arguments.days,
+        every=arguments.every,
+        threshold=arguments.threshold,
+        values=dict(arguments.values),
+        **practice.practice_options(arguments),
     )
+    practice.show_with_schedules(result, arguments, output)

@@ -8,14 +8,17 @@ import numpy as np
 
 from joaninha.advice.advising import Advice
 from joaninha.advice.field_advice import FieldAdvice
+from joaninha.models.units import per_unit
 from joaninha.report import charts, field_charts, field_text
 from joaninha.report.advice_text import action_name, assumptions, decision, trust
 from joaninha.report.document import Block, Bullets, Chart, Document, Headline, Table
 from joaninha.report.field_text import day_name, field_name
+from joaninha.report.order_text import schedule_table
+from joaninha.report.plan_extras import money_blocks, rebound_blocks
 from joaninha.report.present import warnings_block, warnings_json
 from joaninha.report.translation import Translator
 from joaninha.report.views.backtest import score_json
-from joaninha.report.views.plan import draw_releases, plan_json, schedule_table
+from joaninha.report.views.plan import draw_releases, plan_json
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase
@@ -38,7 +41,7 @@ def describe(result: Advice, tr: Translator) -> Document:
     ranked = ranked_by_risk(result)
     blocks = [
         _overview(result, tr),
-        _ranking(ranked, tr),
+        _ranking(result, ranked, tr),
         assumed,
         warnings_block(result.warnings, tr),
     ]
@@ -57,6 +60,7 @@ def to_json(result: Advice, tr: Translator) -> dict[str, Any]:
         "fields": [_field_json(result, field, tr) for field in result.fields],
         "ranking": [field.field for field in ranked_by_risk(result)],
         "threshold": result.threshold,
+        "unit": result.terms.pest_unit,
         "assumptions": assumptions(result, tr),
         **warnings_json(result.warnings),
     }
@@ -99,31 +103,34 @@ def _field_blocks(field: FieldAdvice, tr: Translator) -> list[Block]:
         blocks += [
             Chart(partial(_draw, field, tr), caption, (7.5, 5.2)),
             *schedule_table(field.plan, field.counts, tr),
+            *money_blocks(field.plan, tr, known=False),
+            *rebound_blocks(field.plan, field.counts, tr),
             Bullets(tr("How far to trust it"), trust(field, tr)),
         ]
     return blocks
 
 
 def _overview(result: Advice, tr: Translator) -> Headline:
-    actions = Counter(field.action for field in result.fields)
-    tally = "; ".join(f"{action_name(action, tr)}: {n}" for action, n in actions.most_common())
+    actions = Counter(action_name(field, tr) for field in result.fields)
+    tally = "; ".join(f"{action}: {number}" for action, number in actions.most_common())
+    calm = all(field.action == "wait" for field in result.fields)
     text = tr(
         "{fields} fields. {tally}.", fields=len(result.fields), tally=tally[0].upper() + tally[1:]
     )
-    return Headline(text, "good" if set(actions) == {"wait"} else "caution")
+    return Headline(text, "good" if calm else "caution")
 
 
-def _ranking(fields: list[FieldAdvice], tr: Translator) -> Table:
+def _ranking(result: Advice, fields: list[FieldAdvice], tr: Translator) -> Table:
     def row(field: FieldAdvice) -> list[str]:
-        cells = [field_name(field.counts, tr), action_name(field.action, tr)]
-        if field.plan is None or field.next_count is None:
+        cells = [field_name(field.counts, tr), action_name(field, tr)]
+        if field.plan is None:
             return [*cells, *"–" * 4]
         return [
             *cells,
             tr.chance(field.plan.without.passing.risk),
             tr.chance(field.plan.risk),
-            tr.number(field.plan.total),
-            day_name(field.counts, field.next_count, tr),
+            tr.number(sum(one.released for one in field.plan.releases if one.firm)),
+            "–" if field.next_count is None else day_name(field.counts, field.next_count, tr),
         ]
 
     headers = [
@@ -131,7 +138,7 @@ def _ranking(fields: list[FieldAdvice], tr: Translator) -> Table:
         tr("action"),
         tr("risk without"),
         tr("risk with plan"),
-        tr("to release"),
+        tr("buy now, {per}", per=per_unit(result.terms.enemy_unit)),
         tr("count again"),
     ]
     return Table(headers, list(map(row, fields)), tr("Fields ranked by risk"), (0, 1), closing=True)
@@ -143,12 +150,10 @@ def _draw(field: FieldAdvice, tr: Translator, figure: "FigureBase") -> None:
     pest, enemy = figure.subplots(2, 1, sharex=True, height_ratios=(3, 1))
     field_charts.draw_counts(pest, counts, "pest", field.fitted, tr)
     days, threshold = plan.without.days, plan.without.passing.threshold
-    field_charts.draw_bands(
-        pest, days, plan.without.density, charts.PEST, tr("without releases"), "--"
-    )
-    if plan.releases:
+    field_charts.draw_bands(pest, days, plan.without.density, charts.PEST, tr("left alone"), "--")
+    if not plan.is_empty:
         field_charts.draw_bands(
-            pest, days, plan.with_releases.density, charts.PLAN, tr("with releases")
+            pest, days, plan.with_releases.density, charts.PLAN, tr("with the plan")
         )
     charts.draw_threshold(pest, threshold, tr)
     seen = np.nanmax([*counts.pest, threshold])

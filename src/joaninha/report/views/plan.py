@@ -3,12 +3,17 @@
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from joaninha.control.planning import ScenarioPlan
 from joaninha.control.plans import Plan
+from joaninha.models.units import per_unit
 from joaninha.report import charts
-from joaninha.report.document import Block, Chart, Document, Headline, Paragraph, Table
-from joaninha.report.field_text import day_name
+from joaninha.report.document import Block, Bullets, Chart, Document, Headline, Paragraph
+from joaninha.report.field_text import day_name, sentences
 from joaninha.report.labels import scenario_title
+from joaninha.report.order_text import level_text, order_assumptions, order_sentence, schedule_table
+from joaninha.report.plan_extras import money_blocks, money_json, rebound_blocks, rebound_json
 from joaninha.report.present import warnings_block, warnings_json
 from joaninha.report.translation import Translator
 from joaninha.tables.counts import FieldCounts
@@ -19,47 +24,69 @@ if TYPE_CHECKING:
 
 
 def describe(result: ScenarioPlan, tr: Translator) -> Document:
+    calendar = calendar_of(result)
     blocks: list[Block] = [
-        _headline(result, tr),
-        Paragraph(_outcome(result, tr)),
+        *decision(result, tr),
         Chart(
             partial(_draw, result, tr),
-            tr("The pest with and without the releases, and the releases below."),
+            tr("The pest with and without the plan, and the releases below."),
             (7.5, 4.8),
         ),
-        *schedule_table(result, None, tr),
+        *schedule_table(result, calendar, tr),
+        *money_blocks(result, tr, known=True),
+        *rebound_blocks(result, calendar, tr),
+        Bullets(tr("Assumptions"), assumptions(result, tr)),
         warnings_block(result.warnings, tr),
     ]
     return Document(tr("Release plan: {title}", title=scenario_title(result.scenario, tr)), blocks)
 
 
 def to_json(result: ScenarioPlan, tr: Translator) -> dict[str, Any]:
-    return {**plan_json(result), **warnings_json(result.warnings)}
+    return {
+        **plan_json(result),
+        "assumptions": assumptions(result, tr),
+        **warnings_json(result.warnings),
+    }
 
 
 def plan_json(plan: Plan) -> dict[str, Any]:
     return {
-        "releases": [{"day": one.day, "amount": one.amount} for one in plan.releases],
+        "releases": [vars(release) for release in plan.releases],
         "total": plan.total,
         "risk": plan.risk,
         "feasible": plan.feasible,
         "obstacle": plan.obstacle,
+        "unit": plan.terms.enemy_unit,
+        "area": plan.terms.practice.area,
         "threshold": plan.without.passing.threshold,
+        "threshold_unit": plan.terms.pest_unit,
         "risk_limit": plan.risk_limit,
         "max_dose": plan.max_dose,
         "until": plan.without.days[-1],
         "pest_days": plan.with_releases.pest_days,
         "pest_days_without": plan.without.pest_days,
+        "sprays": plan.sprays,
+        "risk_unsprayed": plan.risk_unsprayed,
+        "rebound": rebound_json(plan.rebound),
+        "money": money_json(plan.balance),
     }
 
 
-def schedule_table(plan: Plan, counts: FieldCounts | None, tr: Translator) -> list[Block]:
-    if not plan.releases:
-        return []
-    rows = [[day_name(counts, one.day, tr), tr.number(one.amount)] for one in plan.releases]
-    if len(rows) > 1:
-        rows.append([tr("total"), tr.number(plan.total)])
-    return [Table([tr("when"), tr("natural enemies")], rows, tr("Releases"))]
+def decision(plan: ScenarioPlan, tr: Translator) -> list[Headline | Paragraph]:
+    order = order_sentence(plan, calendar_of(plan), tr)
+    headline = Headline(_headline(plan, tr), "good" if plan.feasible else "bad")
+    return [headline, sentences(order, _outcome(plan, tr))]
+
+
+def assumptions(plan: ScenarioPlan, tr: Translator) -> list[str]:
+    known = tr("The scenario's values are taken as exact; for a real field, use advise.")
+    return [known, *map(tr, plan.assumptions), *order_assumptions(plan.terms, [plan], tr)]
+
+
+def calendar_of(plan: ScenarioPlan) -> FieldCounts | None:
+    """A field with no visits, which serves to name the plan's days by their dates."""
+    start, none = plan.terms.practice.start, np.empty(0)
+    return FieldCounts("", none, none, none, day_zero=start) if start else None
 
 
 def draw_releases(axes: "Axes", plan: Plan, tr: Translator) -> None:
@@ -67,65 +94,82 @@ def draw_releases(axes: "Axes", plan: Plan, tr: Translator) -> None:
         days, amounts = zip(*((one.day, one.amount) for one in plan.releases), strict=True)
         axes.vlines(days, 0, amounts, color=charts.PLAN, lw=3)
         axes.plot(days, amounts, "^", color=charts.PLAN, label=tr("release"), clip_on=False)
+    if plan.sprays:
+        on_the_axis = [0] * len(plan.sprays)
+        colour, label = charts.PALETTE[3], tr("spray")
+        axes.plot(plan.sprays, on_the_axis, "X", color=colour, ms=9, label=label, clip_on=False)
 
 
-def _headline(plan: ScenarioPlan, tr: Translator) -> Headline:
-    threshold = plan.without.passing.threshold
-    if plan.obstacle == "no-effect":
-        text = tr("No plan can work: in this scenario the natural enemy has no effect on the pest.")
-    elif plan.obstacle == "already-above":
-        text = tr(
-            "No plan can keep the threshold of {threshold}: the pest starts above it.",
-            threshold=threshold,
+def _headline(plan: ScenarioPlan, tr: Translator) -> str:
+    unit = plan.terms.enemy_unit
+    values = {
+        "threshold": level_text(plan, tr),
+        "days": plan.without.days[-1],
+        "per": per_unit(unit) if unit else tr("(in the scenario's unit)"),
+        "total": plan.total / plan.terms.establishment,
+        "dose": plan.max_dose,
+        "sprays": len(plan.sprays),
+    }
+    match plan.obstacle:
+        case "no-effect":
+            return tr(
+                "No plan can work: in this scenario the natural enemy has no effect on the pest."
+            )
+        case "already-above":
+            return tr(
+                "No plan can keep the threshold of {threshold}: the pest starts above it.", **values
+            )
+        case "budget":
+            return tr("No plan within the budget keeps the pest at or under {threshold}.", **values)
+        case "no-days":
+            return tr(
+                "The pest passes {threshold}, and the limits leave no day for a release.", **values
+            )
+        case "limits":
+            return tr(
+                "No plan was found, on the allowed days and with doses up to {dose} {per}, that "
+                "keeps the pest at or under {threshold}. More release days or greater doses "
+                "(--max-dose) may.",
+                **values,
+            )
+    if plan.sprays:
+        return tr(
+            "Releases alone are not enough. Spraying ({sprays}×) and releasing {total:4} natural "
+            "enemies {per} in all keeps the pest at or under {threshold} for {days} days.",
+            **values,
         )
-    elif plan.obstacle:
-        text = tr(
-            "No plan with doses up to {dose} keeps the pest at or under {threshold}. Shorter "
-            "intervals (--every) or greater doses (--max-dose) may.",
-            dose=plan.max_dose,
-            threshold=threshold,
+    if plan.releases:
+        return tr(
+            "Releasing {total:4} natural enemies {per} in all keeps the pest at or under "
+            "{threshold} for {days} days.",
+            **values,
         )
-    elif plan.releases:
-        text = tr(
-            "Releasing {total:4} natural enemies in all keeps the pest at or under {threshold} for "
-            "{days} days.",
-            total=plan.total,
-            threshold=threshold,
-            days=plan.without.days[-1],
-        )
-    else:
-        text = tr(
-            "No release is needed: the pest stays at or under {threshold} for {days} days.",
-            threshold=threshold,
-            days=plan.without.days[-1],
-        )
-    return Headline(text, "good" if plan.feasible else "bad")
+    return tr(
+        "No release is needed: the pest stays at or under {threshold} for {days} days.", **values
+    )
 
 
 def _outcome(plan: ScenarioPlan, tr: Translator) -> str:
-    known = tr("The scenario's values are taken as exact; for a real field, use advise.")
-    if plan.feasible and plan.releases:
-        passed = tr(
-            "Without releases it passes the threshold on day {day}.", day=plan.without.passing.day
-        )
-        return f"{passed} {known}"
-    if plan.releases:
-        cut = tr(
-            "The releases below cut the pest-days above the threshold from {before} to {after}.",
-            before=plan.without.pest_days,
-            after=plan.with_releases.pest_days,
-        )
-        return f"{cut} {known}"
-    return known
+    passing = plan.without.passing
+    if plan.is_empty or passing.day is None:
+        return ""
+    if plan.feasible and not passing.above_now:
+        day = day_name(calendar_of(plan), passing.day, tr)
+        return tr("Left alone, the pest passes the threshold on {day}.", day=day)
+    return tr(
+        "The plan cuts the pest-days above the threshold from {before} to {after}.",
+        before=plan.without.pest_days,
+        after=plan.with_releases.pest_days,
+    )
 
 
 def _draw(plan: ScenarioPlan, tr: Translator, figure: "FigureBase") -> None:
     pest, releases = figure.subplots(2, 1, sharex=True, height_ratios=(3, 1))
     days = plan.without.days
-    pest.plot(days, plan.without.density.q50, "--", color=charts.PEST, label=tr("without releases"))
-    if plan.releases:
+    pest.plot(days, plan.without.density.q50, "--", color=charts.PEST, label=tr("left alone"))
+    if not plan.is_empty:
         pest.plot(
-            days, plan.with_releases.density.q50, color=charts.PLAN, label=tr("with releases")
+            days, plan.with_releases.density.q50, color=charts.PLAN, label=tr("with the plan")
         )
     charts.draw_threshold(pest, plan.without.passing.threshold, tr)
     draw_releases(releases, plan, tr)

@@ -1,0 +1,151 @@
+"""A plan as an order: its doses with their units, its table, and what they assume."""
+
+from collections.abc import Sequence
+
+from joaninha.control.orders import Release, Terms
+from joaninha.control.plans import Plan
+from joaninha.models.units import missing_measure, per_unit
+from joaninha.report.document import Block, Table
+from joaninha.report.field_text import day_name
+from joaninha.report.translation import Translator
+from joaninha.tables.counts import FieldCounts
+
+
+def money(amount: float | None, tr: Translator) -> str:
+    """In the user's currency, whichever that is."""
+    from babel.numbers import format_decimal
+
+    return "–" if amount is None else format_decimal(amount, "#,##0.00", locale=tr.locale)
+
+
+def level_text(plan: Plan, tr: Translator) -> str:
+    """The threshold, with its unit where that is known."""
+    level, unit = tr.number(plan.without.passing.threshold, 4), plan.terms.pest_unit
+    return f"{level} {tr(per_unit(unit))}" if unit else level
+
+
+def dose_text(release: Release, terms: Terms, tr: Translator) -> str:
+    values = {"amount": release.released, "per": per_unit(terms.enemy_unit)}
+    if release.per_ha is None or terms.enemy_unit == "ha":
+        return tr("{amount} natural enemies {per}", **values)
+    per_ha = _rough(release.per_ha)
+    return tr("{amount} natural enemies {per} ({per_ha} per hectare)", per_ha=per_ha, **values)
+
+
+def order_sentence(plan: Plan, counts: FieldCounts | None, tr: Translator) -> str:
+    """What must be bought before anything more is known."""
+    firm, practice = [one for one in plan.releases if one.firm], plan.terms.practice
+    if not firm:
+        return ""
+    parts = []
+    values = {"area": plan.terms.hectares, "insects": _sum(firm, "insects")}
+    if packs := _sum(firm, "packs"):
+        values |= {"packs": packs, "size": practice.pack_size}
+        parts.append(
+            tr("For {area:6} ha, order one pack of {size}.", **values)
+            if packs == 1
+            else tr("For {area:6} ha, order {packs} packs of {size} ({insects} insects).", **values)
+        )
+    elif practice.area and values["insects"]:
+        values["insects"] = _rough(values["insects"])
+        parts.append(tr("For {area:6} ha, order {insects} insects.", **values))
+    if cost := _sum(firm, "cost"):
+        parts.append(tr("Bought and released, they cost {cost}.", cost=money(cost, tr)))
+    if practice.lead_time:
+        day = day_name(counts, firm[0].order_by, tr)
+        parts.append(tr("Place the order by {day}.", day=day))
+    return " ".join(parts)
+
+
+def schedule_table(plan: Plan, counts: FieldCounts | None, tr: Translator) -> list[Block]:
+    if plan.is_empty:
+        return []
+    terms, releases = plan.terms, plan.releases
+    shown = {
+        "released": tr(per_unit(terms.enemy_unit)) if terms.enemy_unit or counts else tr("amount")
+    }
+    if terms.insects_per_dose and terms.enemy_unit != "ha":
+        shown["per_ha"] = tr("per hectare")
+    if _sum(releases, "packs"):
+        shown["packs"] = tr("packs")
+    elif terms.practice.area and terms.insects_per_dose:
+        shown["insects"] = tr("insects")
+    if terms.dose_price:
+        shown["cost"] = tr("cost")
+
+    def cell(name: str, value: float | None) -> str:
+        if name == "cost":
+            return money(value, tr)
+        return tr.number(_rough(value) if value and name != "packs" else value)
+
+    def state(release: Release) -> str:
+        if not release.firm:
+            return tr("release, provisional")
+        day = day_name(counts, release.order_by, tr)
+        return tr("release; order by {day}", day=day) if terms.practice.lead_time else tr("release")
+
+    spray_cells = [cell(name, terms.spray_price if name == "cost" else None) for name in shown]
+    lines = [(day, [tr("spray"), *spray_cells]) for day in plan.sprays]
+    lines += [
+        (one.day, [state(one), *(cell(name, getattr(one, name)) for name in shown)])
+        for one in releases
+    ]
+    rows = [[day_name(counts, day, tr), *cells] for day, cells in sorted(lines, key=lambda x: x[0])]
+    if len(rows) > 1:
+        totals = {name: _sum(releases, name) for name in shown}
+        totals["cost"] = plan.balance and plan.balance.cost
+        rows.append([tr("total"), "", *(cell(name, totals[name]) for name in shown)])
+    return [Table([tr("when"), tr("what"), *shown.values()], rows, tr("Schedule"), (0, 1))]
+
+
+def order_assumptions(terms: Terms, plans: Sequence[Plan], tr: Translator) -> list[str]:
+    practice, items = terms.practice, []
+    releasing = any(plan.releases for plan in plans)
+    if releasing and not terms.insects_per_dose:
+        missing = missing_measure(terms.enemy_unit)
+        items.append(tr("For doses per hectare, give {missing}.", missing=missing))
+    if terms.enemy_unit == "cloth" and practice.row_spacing and not practice.sample_area:
+        items.append(
+            tr(
+                "A beat cloth is taken to cover a metre of one row. If yours covers two rows, give "
+                "its m² with --sample-area."
+            )
+        )
+    if releasing and practice.establishment:
+        items.append(
+            tr(
+                "Of the insects released, {share:%} are taken to establish, and to act like those "
+                "already in the field.",
+                share=practice.establishment,
+            )
+        )
+    elif releasing:
+        items.append(
+            tr(
+                "Every insect released is taken to establish, and to act like those already in the "
+                "field. Many die or leave: give the share that stays with --establishment."
+            )
+        )
+    if not practice.area and (practice.pack_size or practice.crop_value):
+        items.append(tr("With no --area, packs, costs and the budget are for one hectare."))
+    if practice.crop_value:
+        items.append(tr("The loss is taken as proportional to the pest's peak during the plan."))
+    if practice.spray_kill:
+        items.append(
+            tr(
+                "A spray kills {pest:%} of the pest and {enemy:%} of the enemy at once, and leaves "
+                "no residue. A release on the same day comes after it.",
+                pest=practice.spray_kill,
+                enemy=practice.spray_enemy_kill,
+            )
+        )
+    return items
+
+
+def _sum(releases: Sequence[Release], name: str) -> float | None:
+    values = [getattr(release, name) for release in releases]
+    return None if None in values else sum(values)
+
+
+def _rough(value: float) -> float:
+    return float(f"{value:.3g}")

@@ -14,8 +14,19 @@ from pathlib import Path
 CHECKOUT = Path(__file__).resolve().parents[1]
 PINNED = ("--quiet", "--constraint", CHECKOUT / ".ci" / "constraints.txt")
 SERVED = """
-from joaninha.web.app import create_app
-assert create_app().openapi()["paths"]
+import json, subprocess, sys
+from urllib.request import ProxyHandler, build_opener
+words = [sys.executable, "-m", "joaninha", "serve", "--port", "0", "--workers", "1", "--json"]
+with subprocess.Popen(words, stdout=subprocess.PIPE) as server:
+    try:
+        url = json.loads(server.stdout.readline())["url"]
+        fetch = build_opener(ProxyHandler({})).open
+        for path in ("", "static/app.js", "openapi.json"):
+            assert fetch(url + path, timeout=60).read(), path
+        page = fetch(url + "explore?lang=pt", timeout=300).read().decode()
+        assert "data:image/svg+xml" in page and "Explorar" in page
+    finally:
+        server.terminate()
 """
 
 

@@ -16,6 +16,7 @@ from joaninha.inference.forecasting import forecast
 from joaninha.report.document import Document, Heading, Headline, Table
 from joaninha.report.html import Screen, blocks_html, page_html
 from joaninha.report.present import describe, json_document
+from joaninha.report.schedule_files import available_formats, schedule_file
 from joaninha.report.views.advice import ranked_by_risk
 from joaninha.tables.sources import Upload
 from joaninha.web.refusals import RefusalError, refusal_of
@@ -81,7 +82,7 @@ def forecast_for_api(question: Question, lang: str) -> dict[str, Any]:
 
 def advise_for_page(question: Question, lang: str, screen: Screen) -> Finished:
     advice = _answer(advise, question)
-    formats = ("html", *_schedule_formats(advice), "json")
+    formats = ("html", *available_formats(advice), "json")
     first = _show(advice, Display(lang, screen))
     return Finished(pickle.dumps(advice), len(advice.fields), formats, first)
 
@@ -91,18 +92,12 @@ def show(packed: bytes, display: Display) -> Shown:
 
 
 def download(packed: bytes, file_format: str, lang: str) -> bytes:
-    from joaninha.report.schedule_files import schedule_file
-
     advice, tr = pickle.loads(packed), PageTranslator(lang)
     if file_format == "html":
         return page_html(describe(advice, tr), tr).encode()
     if file_format == "json":
         return json.dumps(json_document(advice, lang), ensure_ascii=False, indent=1).encode()
     return schedule_file(advice, file_format, tr)
-
-
-def _schedule_formats(advice: Advice) -> tuple[str, ...]:
-    return ()
 
 
 def _answer(function: Callable[..., Answer], question: Question) -> Answer:

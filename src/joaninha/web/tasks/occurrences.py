@@ -8,6 +8,7 @@ from typing import Any
 
 from markupsafe import Markup
 
+from joaninha.disease.alerts import disease_alerts
 from joaninha.disease.contents import StoreContents, store_contents
 from joaninha.disease.fitting import fit_epidemic
 from joaninha.disease.search import OccurrenceSearch, export_occurrences, search_occurrences
@@ -58,8 +59,6 @@ def fit_latest_season(inquiry: Inquiry) -> Result:
 
 
 def alerts(inquiry: Inquiry) -> Result:
-    from joaninha.disease.alerts import disease_alerts
-
     with _explained(inquiry):
         return disease_alerts(inquiry.db, **inquiry.filters, **inquiry.options)
 

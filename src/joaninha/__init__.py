@@ -12,6 +12,10 @@ if TYPE_CHECKING:
     from joaninha.control.game import game, solve_game
     from joaninha.control.laws import control_law
     from joaninha.control.planning import plan
+    from joaninha.disease.alerts import disease_alerts
+    from joaninha.disease.fitting import fit_epidemic
+    from joaninha.disease.importing import import_occurrences, undo_import
+    from joaninha.disease.search import search_occurrences
     from joaninha.dynamics.analysis import analyze
     from joaninha.dynamics.simulation import simulate
     from joaninha.errors import JoaninhaError
@@ -22,6 +26,7 @@ if TYPE_CHECKING:
     from joaninha.inference.history_file import save_history
     from joaninha.models.loading import load_scenario
     from joaninha.tables.reader import read_counts
+    from joaninha.tables.series import read_series
 
 __version__ = "0.1.0"
 
@@ -33,16 +38,22 @@ _HOMES = {
     "backtest": "inference.backtesting",
     "compare_laws": "control.comparison",
     "control_law": "control.laws",
+    "disease_alerts": "disease.alerts",
     "fit": "inference.fitting",
+    "fit_epidemic": "disease.fitting",
     "forecast": "inference.forecasting",
     "game": "control.game",
+    "import_occurrences": "disease.importing",
     "learn": "inference.beliefs",
     "load_scenario": "models.loading",
     "plan": "control.planning",
     "read_counts": "tables.reader",
+    "read_series": "tables.series",
     "save_history": "inference.history_file",
+    "search_occurrences": "disease.search",
     "simulate": "dynamics.simulation",
     "solve_game": "control.game",
+    "undo_import": "disease.importing",
 }
 
 __all__ = [
@@ -52,16 +63,22 @@ __all__ = [
     "backtest",
     "compare_laws",
     "control_law",
+    "disease_alerts",
     "fit",
+    "fit_epidemic",
     "forecast",
     "game",
+    "import_occurrences",
     "learn",
     "load_scenario",
     "plan",
     "read_counts",
+    "read_series",
     "save_history",
+    "search_occurrences",
     "simulate",
     "solve_game",
+    "undo_import",
 ]
 
 

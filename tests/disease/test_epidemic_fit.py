@@ -15,7 +15,7 @@ FIRST_DAYS = [45, 62, 121, 198, 291, 440, 571, 830, 1287, 1975, 2744, 4515]
 DAYS = np.arange(0.0, 101, 4)
 
 
-def fit(values, observed, days=DAYS, **options):
+def fit(values, observed, days=DAYS, /, **options):
     days, values = np.asarray(days, dtype=float), np.asarray(values, dtype=float)
     starts = days - (days[1] - days[0]) if observed == "new" else None
     series = Series("", observed, days, values, starts, 1 if observed == "severity" else None)

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 from matplotlib.path import Path
 
@@ -32,18 +33,20 @@ def test_every_municipality_is_found_by_its_own_label():
     every = places.municipalities().values()
     assert len(every) == 5571
     assert [place.label for place in every if places.named(place.label) != [place]] == []
+    assert [place.name for place in every if place not in places.named(place.name)] == []
 
 
 def test_every_seat_lies_in_or_beside_its_state():
     strays = []
     for state, rings in places.state_outlines().items():
-        outlines = [Path(ring) for ring in rings]
+        outlines, corners = [Path(ring) for ring in rings], np.concatenate(rings)
         for place in places.municipalities().values():
             point = (place.longitude, place.latitude)
             if place.state == state and place.latitude is not None:
-                # The outlines are coarse, and the sign of the margin depends on their direction.
-                inside = (o.contains_point(point, radius=r) for o in outlines for r in (0.8, -0.8))
-                strays += [] if any(inside) else [place.label]
+                # The outlines are coarse.
+                beside = np.hypot(*(corners - point).T).min() < 0.4
+                if not (beside or any(outline.contains_point(point) for outline in outlines)):
+                    strays.append(place.label)
     assert set(places.state_outlines()) == set(places.STATES)
     assert strays == []
 

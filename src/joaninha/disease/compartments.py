@@ -19,6 +19,8 @@ from joaninha.results import Floats
 
 SUSCEPTIBLE = "S"
 _NUDGE = 1e-9
+# In place of zero, since the incidence of b*S*I/(S + I + R) holds a term 0/(I + R).
+_TRACE = 1e-100
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,7 +115,7 @@ class Compartments:
     def _slopes(
         self, states: tuple[str, ...], values: Mapping[str, Any], day: float
     ) -> tuple[Floats, Floats]:
-        healthy = {**values, **dict.fromkeys(self.model.states, 0.0), SUSCEPTIBLE: 1.0, TIME: day}
+        healthy = {**values, **dict.fromkeys(self.model.states, _TRACE), SUSCEPTIBLE: 1, TIME: day}
         rates = [
             self.incidence,
             *(self.model.equations[self.model.states.index(s)] for s in states),

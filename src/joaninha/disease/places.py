@@ -97,9 +97,9 @@ def find_by_code(text: str) -> Place:
 
 def named(text: str, state: str | None = None) -> list[Place]:
     """Every municipality called `text`, which may end in its state, as in "Castro/PR"."""
-    found = _by_key().get(name_key(text), [])
-    if not found and (split := _without_state(text)):
-        found = [place for place in named(split[0]) if place.state == split[1]]
+    # The state is tried first, or "Aracatu/BA" would be Araçatuba.
+    split = _without_state(text)
+    found = (split and named(*split)) or _by_key().get(name_key(text), [])
     return [place for place in found if state in (None, place.state)]
 
 

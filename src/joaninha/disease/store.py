@@ -95,6 +95,11 @@ def writing(database: PathLike, *, create: bool = False) -> Iterator[sqlite3.Con
         connection.execute("PRAGMA foreign_keys = ON")
         connection.execute("PRAGMA temp_store = FILE")
         connection.execute("BEGIN IMMEDIATE")
+        if not _version(connection, name):
+            # SQLite writes a new file's header last. Killed without one, it would look foreign.
+            _migrate(connection, 0)
+            connection.execute("COMMIT")
+            connection.execute("BEGIN IMMEDIATE")
         _migrate(connection, _version(connection, name))
         yield connection
         connection.execute("COMMIT")

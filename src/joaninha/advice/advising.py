@@ -4,6 +4,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import ClassVar, Unpack
 
+import numpy as np
+
 from joaninha import limits
 from joaninha.advice.field_advice import FieldAdvice, advise_field
 from joaninha.advice.replanning import Request, check_request
@@ -19,9 +21,11 @@ from joaninha.models.practice import Practice, PracticeOptions
 from joaninha.models.scenario import Scenario
 from joaninha.models.units import per_unit
 from joaninha.results import DEFAULT_SEED, Result
-from joaninha.tables.counts import Counts, FieldCounts
+from joaninha.tables.counts import Counts, FieldCounts, UnreadField
 from joaninha.tables.reader import CountsSource, read_counts
 from joaninha.workers import Crew, Progress
+
+_NOT_READ = "field-not-read"
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,12 +93,15 @@ def advise(
         crew=crew,
     )
     job = partial(advise_field, beliefs, request)
+    fields = each_field(job, _need_data, sheet, crew, refuse_lone_field=False)
+    # Each field that was not read carries its own reason.
+    about_sheet = tuple(one for one in sheet.warnings if one.code != _NOT_READ)
     return Advice(
-        each_field(job, _need_data, sheet, crew, refuse_lone_field=False),
+        (*fields, *map(_not_read, sheet.unread)),
         sheet,
         setting.threshold,
         beliefs.system,
-        setting.warnings + sheet.warnings + beliefs.warnings,
+        setting.warnings + about_sheet + beliefs.warnings,
         setting.terms,
         setting.assumptions,
     )
@@ -123,3 +130,8 @@ def _in_same_unit(source: HistorySource, terms: Terms) -> HistorySource:
 
 def _need_data(counts: FieldCounts, reason: Notice) -> FieldAdvice:
     return FieldAdvice(counts, "need-data", (reason,))
+
+
+def _not_read(unread: UnreadField) -> FieldAdvice:
+    reason = Notice(_NOT_READ, unread.problem.template, **unread.problem.values)
+    return _need_data(FieldCounts(unread.field, *np.empty((3, 0))), reason)

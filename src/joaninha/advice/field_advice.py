@@ -63,7 +63,7 @@ def advise_field(beliefs: Beliefs, request: Request, counts: FieldCounts) -> Fie
     record = _track_record(beliefs, counts)
     warnings = [
         *([missing] if missing else dose_warnings(beliefs, posterior)),
-        *(enemy_warnings(posterior) if action in ("release", "out-of-reach") else ()),
+        *(enemy_warnings(posterior) if counts.has_enemy_counts or not plan.is_empty else ()),
         *about_plan,
         *_count_warnings(counts, plan),
         *_record_warnings(record),

@@ -101,8 +101,8 @@ class Terms:
         return [
             Notice(
                 "far-beyond-usual",
-                "The greatest dose is {times:2} times the {usual} per hectare that is usual in this "
-                "crop. Check the units, and ask the insectary before you order.",
+                "The greatest dose is {times:2} times the {usual} per hectare that is usual in "
+                "this crop. Check the units, and ask the insectary before you order.",
                 times=greatest / self.usual_per_ha,
                 usual=self.usual_per_ha,
             )

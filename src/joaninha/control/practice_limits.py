@@ -25,7 +25,8 @@ def harvest_day(practice: Practice, today: float, day_zero: date | None) -> floa
     harvest = day_number(practice.harvest, day_zero, "--harvest")
     if harvest <= today:
         raise JoaninhaError(
-            "--harvest is not after day {day:6}, where the plan starts, so there is nothing to plan.",
+            "--harvest is not after day {day:6}, where the plan starts, so there is nothing to "
+            "plan.",
             day=today,
         )
     return harvest

@@ -49,7 +49,8 @@ def settle(
     if counted_in and own and not (pest_unit or enemy_unit):
         warnings.append(_assumed(own))
     pest_unit = pest_unit or enemy_unit or own
-    terms = Terms(pest_unit, enemy_unit or pest_unit, practice, scenario and scenario.usual.per_ha)
+    usual = scenario.usual.per_ha if scenario else None
+    terms = Terms(pest_unit, enemy_unit or pest_unit, practice, usual)
     if scenario and own and {terms.pest_unit, terms.enemy_unit} != {own}:
         may_drop = bool(level and counted_in)
         scenario = _converted(scenario, terms, may_drop, warnings, assumptions)
@@ -168,8 +169,8 @@ def _overruled(in_sheet: str | None, given: str) -> Notice:
 def _injury_level(level: float, practice: Practice) -> Notice:
     return Notice(
         "economic-injury-level",
-        "The threshold of {level} is the economic injury level: there a control that costs {cost:9} "
-        "per hectare and prevents {share:%} of the injury just pays for itself.",
+        "The threshold of {level} is the economic injury level: there a control that costs "
+        "{cost:9} per hectare and prevents {share:%} of the injury just pays for itself.",
         level=level,
         cost=practice.control_cost,
         share=practice.control_efficacy or 1.0,

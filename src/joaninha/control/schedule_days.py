@@ -69,7 +69,8 @@ def choose(task: Task, futures: Futures, rough: Futures | None = None) -> Choice
 
 
 def _solved(task: Task, futures: Futures, rough_futures: Futures | None) -> Choice:
-    schedule, rough = Schedule(task, futures), rough_futures and Schedule(task, rough_futures)
+    schedule = Schedule(task, futures)
+    rough = Schedule(task, rough_futures) if rough_futures else None
     doses = least_doses(schedule, rough)
     if cut := not schedule.is_affordable(doses):
         doses = affordable_doses(schedule, rough)

@@ -71,7 +71,7 @@ class Scenario:
     meanings: Mapping[str, str] = field(default_factory=dict)
     aliases: Mapping[str, str] = field(default_factory=dict)
     practice: Practice = field(default_factory=Practice)
-    usual: Usual = Usual()
+    usual: Usual = field(default_factory=Usual)
 
     @property
     def max_dose(self) -> float | None:

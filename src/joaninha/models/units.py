@@ -57,7 +57,7 @@ def missing_measure(unit: str | None) -> Message:
 
 
 def in_units(scenario: Scenario, pest_factor: float, enemy_factor: float) -> Scenario:
-    """The same biology, with the enemy times `enemy_factor` and other states times `pest_factor`."""
+    """The same biology, with the enemy times `enemy_factor` and the rest times `pest_factor`."""
     states = dict.fromkeys(scenario.model.states, pest_factor)
     if scenario.enemy:
         states[scenario.enemy] = enemy_factor

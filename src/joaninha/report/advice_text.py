@@ -67,7 +67,7 @@ def trust(field: FieldAdvice, tr: Translator) -> list[str]:
 
 
 def assumptions(result: Advice, tr: Translator) -> list[str]:
-    terms, items = result.terms, [tr(result.counts.summary)] if result.counts.summary else []
+    terms = result.terms
     if terms.pest_unit:
         units = tr(
             "The pest's counts and the threshold of {threshold:4} are {pest}. The enemy's counts "
@@ -82,7 +82,7 @@ def assumptions(result: Advice, tr: Translator) -> list[str]:
             "the counts are, and so are the doses.",
             threshold=result.threshold,
         )
-    items += [units, *map(tr, result.assumptions)]
+    items = [units, *map(tr, result.assumptions)]
     if result.system:
         title = scenario_title(result.system, tr)
         items.append(tr('The fit starts from the values of "{title}".', title=title))

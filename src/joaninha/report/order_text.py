@@ -93,7 +93,7 @@ def schedule_table(plan: Plan, counts: FieldCounts | None, tr: Translator) -> li
     rows = [[day_name(counts, day, tr), *cells] for day, cells in sorted(lines, key=lambda x: x[0])]
     if len(rows) > 1:
         totals = {name: _sum(releases, name) for name in shown}
-        totals["cost"] = plan.balance and plan.balance.cost
+        totals["cost"] = plan.balance.cost if plan.balance else None
         rows.append([tr("total"), "", *(cell(name, totals[name]) for name in shown)])
     return [Table([tr("when"), tr("what"), *shown.values()], rows, tr("Schedule"), (0, 1))]
 

@@ -51,8 +51,8 @@ def rebound_blocks(plan: Plan, counts: FieldCounts | None, tr: Translator) -> li
     days = tuple(day_name(counts, day, tr) for day in rebound.days)
     if rebound.above_again is None:
         returns = tr(
-            "With spraying alone ({days}), the pest is likely to stay under the threshold from then "
-            "until {until}.",
+            "With spraying alone ({days}), the pest is likely to stay under the threshold from "
+            "then until {until}.",
             days=days,
             until=day_name(counts, rebound.sprayed.days[-1], tr),
         )

@@ -11,13 +11,14 @@ from joaninha.advice.field_advice import FieldAdvice
 from joaninha.models.units import per_unit
 from joaninha.report import charts, field_charts, field_text
 from joaninha.report.advice_text import action_name, assumptions, decision, trust
-from joaninha.report.document import Block, Bullets, Chart, Document, Headline, Table
+from joaninha.report.document import Block, Bullets, Chart, Document, Headline, Paragraph, Table
 from joaninha.report.field_text import day_name, field_name
 from joaninha.report.order_text import schedule_table
 from joaninha.report.plan_extras import money_blocks, rebound_blocks
 from joaninha.report.present import warnings_block, warnings_json
 from joaninha.report.translation import Translator
 from joaninha.report.views.backtest import score_json
+from joaninha.report.views.counts import understood_line
 from joaninha.report.views.plan import draw_releases, plan_json
 
 if TYPE_CHECKING:
@@ -28,10 +29,13 @@ _NO_PLAN = {"releases": [], "total": 0.0, "risk": None, "feasible": False}
 
 def describe(result: Advice, tr: Translator) -> Document:
     assumed = Bullets(tr("Assumptions"), assumptions(result, tr))
+    read = [Paragraph(line)] if (line := understood_line(result.counts, tr)) else []
     if len(result.fields) == 1:
         (field,) = result.fields
         blocks = [
-            *_field_blocks(field, tr),
+            *decision(field, tr),
+            *read,
+            *_details(field, tr),
             assumed,
             warnings_block(field.warnings + result.warnings, tr),
             *field_text.weights_table(field.model_weights or {}, tr),
@@ -41,6 +45,7 @@ def describe(result: Advice, tr: Translator) -> Document:
     ranked = ranked_by_risk(result)
     blocks = [
         _overview(result, tr),
+        *read,
         _ranking(result, ranked, tr),
         assumed,
         warnings_block(result.warnings, tr),
@@ -48,7 +53,8 @@ def describe(result: Advice, tr: Translator) -> Document:
     for field in ranked[: field_text.MOST_FIELDS_DESCRIBED]:
         blocks += [
             *field_text.field_heading(field.counts, tr),
-            *_field_blocks(field, tr),
+            *decision(field, tr),
+            *_details(field, tr),
             warnings_block(field.warnings, tr),
             *field_text.weights_table(field.model_weights or {}, tr),
         ]
@@ -61,6 +67,7 @@ def to_json(result: Advice, tr: Translator) -> dict[str, Any]:
         "ranking": [field.field for field in ranked_by_risk(result)],
         "threshold": result.threshold,
         "unit": result.terms.pest_unit,
+        "understood": understood_line(result.counts, tr),
         "assumptions": assumptions(result, tr),
         **warnings_json(result.warnings),
     }
@@ -93,21 +100,20 @@ def _field_json(result: Advice, field: FieldAdvice, tr: Translator) -> dict[str,
     }
 
 
-def _field_blocks(field: FieldAdvice, tr: Translator) -> list[Block]:
-    blocks: list[Block] = [*decision(field, tr)]
-    if field.plan:
-        caption = tr(
-            "Counts, fit and forecast of the pest; the dark and light bands hold 50% and 90% of "
-            "the futures. Below, the natural enemy and the releases."
-        )
-        blocks += [
-            Chart(partial(_draw, field, tr), caption, (7.5, 5.2)),
-            *schedule_table(field.plan, field.counts, tr),
-            *money_blocks(field.plan, tr, known=False),
-            *rebound_blocks(field.plan, field.counts, tr),
-            Bullets(tr("How far to trust it"), trust(field, tr)),
-        ]
-    return blocks
+def _details(field: FieldAdvice, tr: Translator) -> list[Block]:
+    if field.plan is None:
+        return []
+    caption = tr(
+        "Counts, fit and forecast of the pest; the dark and light bands hold 50% and 90% of "
+        "the futures. Below, the natural enemy and the releases."
+    )
+    return [
+        Chart(partial(_draw, field, tr), caption, (7.5, 5.2)),
+        *schedule_table(field.plan, field.counts, tr),
+        *money_blocks(field.plan, tr, known=False),
+        *rebound_blocks(field.plan, field.counts, tr),
+        Bullets(tr("How far to trust it"), trust(field, tr)),
+    ]
 
 
 def _overview(result: Advice, tr: Translator) -> Headline:

@@ -20,6 +20,7 @@ WEEKS_A_YEAR = 365.25 / 7
 _WAVE_WEEKS = 20
 _CALENDAR_BLUR_WEEKS = 3.0
 _DRAWS = 4_000
+_CHANCE_OF_A_BATCH = 0.01
 # Each coefficient's normal prior, as mean and standard deviation.
 _PRIOR = {
     "log_imports": (-2.5, 1.3),
@@ -64,7 +65,7 @@ class WeeklyModel:
     def log_scores(self, weeks: NDArray[np.intp], cases: Floats, signal: Floats | None) -> Floats:
         """How probable each of these weeks' cases were, seen from the week before."""
         inputs = Inputs.before(weeks, cases[:, None], signal)
-        densities = count_log_density(cases[weeks, None], *_law(self.points, inputs))
+        densities = _log_density(cases[weeks, None], self.points, inputs)
         return np.asarray(logsumexp(densities, axis=1) - np.log(self.points.shape[1]))
 
     def paths(
@@ -87,10 +88,16 @@ def fit_weeks(cases: Floats, signal: Floats | None, rng: np.random.Generator) ->
     inputs = Inputs.before(weeks, cases[:, None], signal)
 
     def log_likelihood(points: Floats) -> Floats:
-        return np.asarray(count_log_density(cases[weeks, None], *_law(points, inputs)).sum(axis=0))
+        return np.asarray(_log_density(cases[weeks, None], points, inputs).sum(axis=0))
 
     sample = sample_posterior(log_likelihood, dimension, rng, effective_size=300)
     return WeeklyModel(sample.resample(_DRAWS, rng), sample.log_evidence)
+
+
+def _log_density(cases: Floats, points: Floats, inputs: Inputs) -> Floats:
+    """Reports sometimes come in one batch, which must not teach that cases foretell nothing."""
+    usual = np.log1p(-_CHANCE_OF_A_BATCH) + count_log_density(cases, *_law(points, inputs))
+    return np.asarray(np.logaddexp(usual, np.log(_CHANCE_OF_A_BATCH / (cases + 1) / (cases + 2))))
 
 
 def _law(points: Floats, inputs: Inputs) -> tuple[Floats, Floats]:

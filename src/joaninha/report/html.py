@@ -12,7 +12,7 @@ from markupsafe import Markup
 
 from joaninha import __version__
 from joaninha.report.charts import render
-from joaninha.report.document import Chart, Document
+from joaninha.report.document import Chart, Document, Table
 from joaninha.report.translation import Translator
 
 TEMPLATES = Path(__file__).parent / "templates"
@@ -21,6 +21,7 @@ Screen: TypeAlias = Literal["wide", "narrow", "any"]
 
 # Drawing each chart for both kinds of screen doubles a report's time and size.
 _MOST_DRAWN_TWICE = 12
+_LETTERS_ACROSS_A_PHONE = 35
 _SVG_SIZE = re.compile(rb'width="([\d.]+)pt" height="([\d.]+)pt"')
 
 
@@ -73,6 +74,13 @@ def _image(chart: Chart, tr: Translator, narrow: bool) -> _Image:
     return _Image(address, width, height, narrow)
 
 
+def _too_wide_for_a_phone(table: Table) -> bool:
+    """Cells wrap between words, so a column is as wide as its longest word, and a gap."""
+    columns = zip(table.headers, *table.rows, strict=False)
+    widths = [max(map(len, " ".join(column).split()), default=0) + 1.2 for column in columns]
+    return len(widths) > 4 or sum(widths) > _LETTERS_ACROSS_A_PHONE
+
+
 @cache
 def _environment() -> Environment:
     environment = Environment(
@@ -83,4 +91,5 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     environment.filters["kind"] = lambda block: type(block).__name__
+    environment.tests["too_wide_for_a_phone"] = _too_wide_for_a_phone
     return environment

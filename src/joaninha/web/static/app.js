@@ -247,9 +247,17 @@ function setUpExplore() {
     busy = false;
   }
 
+  /** On a phone, the first chart starts out behind the sliders that move it. */
+  function uncoverChart() {
+    const chart = document.querySelector("#result img");
+    const cover = document.querySelector(".sliders").getBoundingClientRect().top;
+    if (!isWide() && chart?.getBoundingClientRect().bottom > cover) chart.scrollIntoView();
+  }
+
   form.addEventListener("input", ({ target }) => {
     if (target.type !== "range") return;
     byId(target.dataset.for).value = target.value.replace(".", decimalMark);
+    uncoverChart();
     refresh();
   });
   form.addEventListener("change", ({ target }) => {

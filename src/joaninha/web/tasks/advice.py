@@ -11,9 +11,11 @@ from typing import Any, TypeVar
 from markupsafe import Markup
 
 from joaninha.advice.advising import Advice, advise
+from joaninha.advice.field_advice import FieldAdvice
 from joaninha.errors import JoaninhaError
 from joaninha.inference.forecasting import forecast
-from joaninha.report.document import Document, Heading, Headline, Table
+from joaninha.report.document import Block, Bullets, Document, Heading, Headline, Table
+from joaninha.report.field_text import weights_table
 from joaninha.report.html import Screen, blocks_html, page_html
 from joaninha.report.present import describe, json_document
 from joaninha.report.schedule_files import available_formats, schedule_file
@@ -50,6 +52,7 @@ class Shown:
     overview: Markup
     title: str
     field: Markup
+    basis: Markup
 
 
 @dataclass(frozen=True)
@@ -123,5 +126,16 @@ def _show(advice: Advice, display: Display) -> Shown:
         blocks = [block for block in opening if isinstance(block, Headline | Table)]
         links = [f"?field={rank}" for rank in range(1, len(ranked) + 1)]
         overview = blocks_html(Document("", blocks), tr, links=links)
-    document = describe(replace(advice, fields=(ranked[display.rank - 1],)), tr)
-    return Shown(display, overview, document.title, blocks_html(document, tr, display.screen))
+    field = ranked[display.rank - 1]
+    document = describe(replace(advice, fields=(field,)), tr)
+    basis = _basis(document, field, tr)
+    leading = [block for block in document.blocks if block not in basis]
+    parts = (blocks_html(Document("", part), tr, display.screen) for part in (leading, basis))
+    return Shown(display, overview, document.title, *parts)
+
+
+def _basis(document: Document, field: FieldAdvice, tr: PageTranslator) -> list[Block]:
+    """The assumptions and the models' weights, which the page puts after the downloads."""
+    lists = (block for block in document.blocks if isinstance(block, Bullets))
+    assumed = [block for block in lists if block.title == tr("Assumptions")]
+    return [*assumed, *weights_table(field.model_weights or {}, tr)]

@@ -1,0 +1,154 @@
+"""The pages in headless Chromium, with their script and under their content security policy."""
+
+import csv
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+PATIENCE_MS = 120_000
+expect.set_options(timeout=PATIENCE_MS)
+FAULTS_OF_LAYOUT = """() => [
+  ...[document.documentElement, ...document.querySelectorAll("#result .table")]
+    .filter((box) => box.scrollWidth > box.clientWidth),
+  ...[...document.querySelectorAll("input:not([type=hidden]), select, textarea")]
+    .filter((input) => !input.labels.length && !input.hasAttribute("aria-labelledby")),
+  ...[...document.images].filter((image) => image.complete && !image.naturalWidth),
+].map((element) => element.outerHTML.slice(0, 200))"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        names = ("chromium", "chromium-browser", "google-chrome")
+        places = [*map(shutil.which, names), playwright.chromium.executable_path]
+        program = next((place for place in places if place and Path(place).exists()), None)
+        if program is None:
+            pytest.skip("Chromium is not installed")
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture
+def phone(browser, server):
+    """A Brazilian phone. A test fails on a script's error, or on anything the policy blocks."""
+    context = browser.new_context(
+        base_url=server.url, locale="pt-BR", viewport={"width": 360, "height": 740}
+    )
+    context.set_default_timeout(PATIENCE_MS)
+    page, complaints = context.new_page(), []
+    page.on("pageerror", complaints.append)
+    page.on("console", lambda line: "Policy" in line.text and complaints.append(line.text))
+    yield page
+    complaints += page.evaluate(FAULTS_OF_LAYOUT)
+    context.close()
+    assert complaints == []
+
+
+def upload(page, name, text):
+    file = {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
+    page.get_by_label("Planilha de contagens").set_input_files(file)
+
+
+def download(page, label):
+    with page.expect_download() as started:
+        page.get_by_role("link", name=label).click()
+    return Path(started.value.path()).read_text(encoding="utf-8-sig")
+
+
+def test_from_upload_to_download(phone, client, rising):
+    phone.goto("/")
+    upload(phone, "talhão.csv", rising)
+    expect(phone.locator(".understood")).to_contain_text("Lagartas")
+    phone.get_by_role("radio", name="Soja").check()
+    phone.get_by_text("Área e embalagens").click()
+    phone.locator("#area").fill("12,5")
+    phone.locator("#area").press("Enter")
+    headline = phone.locator("#chosen .headline")
+    expect(headline).to_contain_text("26/01/2026")
+    expect(headline).to_be_in_viewport()
+    expect(phone.locator("#chosen img").first).to_be_visible()
+
+    asked = {"counts": rising, "system": "soybean", "area": 12.5}
+    (field,) = client.post("/api/v1/advise?lang=pt", json=asked).json()["fields"]
+    assert field["advice"].startswith(headline.inner_text())
+    rows = list(csv.reader(download(phone, "Cronograma em CSV").splitlines(), delimiter=";"))
+    doses = [float(row[4].replace(",", ".")) for row in rows[1:] if row[4]]
+    assert doses == pytest.approx([one["amount"] for one in field["plan"]["releases"]], rel=1e-5)
+    assert "DTSTART;VALUE=DATE:20260126" in download(phone, "Adicionar à agenda")
+    phone.reload()
+    expect(headline).to_contain_text("26/01/2026")
+
+
+def test_a_bad_file_is_explained_and_what_was_typed_stays(phone, rising):
+    phone.goto("/")
+    phone.get_by_label("Nível de ação").fill("17,5")
+    upload(phone, "ruim.csv", "Data;Lagartas\n15/01/2026;3\n22/01/2026;3o\n")
+    phone.get_by_role("button", name="Gerar recomendação").click()
+    expect(phone.locator("#counts")).to_be_focused()
+    expect(phone.locator("#counts-error")).to_contain_text(re.compile(r'ruim.csv, linha 3.*"3o"'))
+    expect(phone.get_by_label("Nível de ação")).to_have_value("17,5")
+    upload(phone, "grande.csv", "x" * 6 * 2**20)
+    expect(phone.locator("#counts-error")).to_contain_text("5 MB")
+    upload(phone, "boa.csv", rising)
+    expect(phone.locator(".understood")).to_contain_text("boa.csv")
+    expect(phone.locator("#counts-error")).to_be_empty()
+
+
+def test_pasted_columns_are_corrected_and_fields_are_ranked(phone):
+    counts = {"Sede": (2, 1, 1), "Baixada": (30, 45, 60)}
+    rows = [f"{name}\t{7 * n}\t0\t{x}" for name in counts for n, x in enumerate(counts[name])]
+    phone.goto("/")
+    phone.get_by_label("Ou cole as células").fill("\n".join(["Talhão\tDia\tPraga\tZ", *rows]))
+    phone.get_by_text("Corrigir as colunas").click()
+    phone.locator("#pest").get_by_label("Z").check()
+    expect(phone.locator(".understood")).to_contain_text('"Z"')
+    phone.get_by_role("radio", name="Soja").check()
+    phone.get_by_role("button", name="Gerar recomendação").click()
+    expect(phone.locator("#ranking a")).to_have_text(["Baixada", "Sede"])
+    expect(phone.locator("#chosen h2").first).to_contain_text("Baixada")
+    phone.get_by_role("link", name="Sede").click()
+    expect(phone.locator("#chosen h2").first).to_contain_text("Sede")
+
+
+def test_the_example_takes_one_click(phone):
+    phone.goto("/?lang=en")
+    phone.get_by_role("button", name="Try the example").click()
+    expect(phone.locator("#chosen .headline")).to_contain_text("already above")
+
+
+def test_explore_follows_its_values_and_its_address_can_be_shared(phone):
+    phone.goto("/explore")
+    headline = phone.locator("#result .headline").first
+    # At the equilibrium the pest is b / beta, and beta is 0.0029.
+    expect(headline).to_contain_text("65,517")
+    phone.locator("[id='set.b']").fill("0,29")
+    phone.keyboard.press("Enter")
+    expect(headline).to_contain_text("praga = 100;")
+    phone.locator("[data-for='set.b']").press("ArrowLeft")
+    expect(headline).to_contain_text("96,552")
+    expect(phone.locator("#result img").first).to_be_in_viewport(ratio=1)
+    assert phone.url.endswith("/explore?model=soybean&set.b=0.28")
+    phone.goto(phone.url + "&lang=en")
+    expect(headline).to_contain_text("96.552")
+    phone.get_by_label("Control law").select_option("lqr")
+    expect(phone.locator("#target")).to_be_visible()
+    assert "law=lqr&set.b=0.28" in phone.url
+
+
+def test_search_filters_and_alerts(phone):
+    phone.goto("/occurrences")
+    headline = phone.locator("#result .headline").first
+    expect(headline).to_contain_text("63")
+    phone.get_by_label("Município, estado ou doença").fill("castro")
+    phone.get_by_text("Filtros").click()
+    phone.get_by_label("Até", exact=True).fill("13/11/2023")
+    phone.get_by_role("button", name="Buscar").click()
+    expect(headline).to_contain_text("Casos: 3.")
+    assert download(phone, "Planilha (CSV)").count("Castro") == 2
+    phone.get_by_role("link", name="Alertas").click()
+    phone.get_by_label("Perto do município").fill("Carambeí")
+    phone.get_by_label("Data do alerta").fill("07/11/2023")
+    phone.get_by_role("button", name="Ver os alertas").click()
+    expect(phone.locator("#result")).to_contain_text("Castro/PR, em 06/11/2023")

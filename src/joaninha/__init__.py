@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from joaninha.advice.advising import advise
+    from joaninha.advice.trials import trial
     from joaninha.control.comparison import compare_laws
     from joaninha.control.game import game, solve_game
     from joaninha.control.laws import control_law
@@ -53,6 +54,7 @@ _HOMES = {
     "search_occurrences": "disease.search",
     "simulate": "dynamics.simulation",
     "solve_game": "control.game",
+    "trial": "advice.trials",
     "undo_import": "disease.importing",
 }
 
@@ -78,6 +80,7 @@ __all__ = [
     "search_occurrences",
     "simulate",
     "solve_game",
+    "trial",
     "undo_import",
 ]
 

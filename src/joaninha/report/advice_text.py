@@ -17,6 +17,7 @@ _ACTIONS: dict[Action, tuple[Message, Tone]] = {
     "out-of-reach": (Message("releases are not enough"), "bad"),
     "need-data": (Message("more data needed"), "plain"),
 }
+_NOT_YET: tuple[Message, Tone] = (Message("be ready to release"), "caution")
 _WATCH: tuple[Message, Tone] = (Message("release and watch closely"), "caution")
 
 
@@ -94,7 +95,13 @@ def assumptions(result: Advice, tr: Translator) -> list[str]:
 
 
 def _label(field: FieldAdvice) -> tuple[Message, Tone]:
-    return _WATCH if field.plan and _nearly_holds(field.plan) else _ACTIONS[field.action]
+    plan = field.plan
+    if plan and (field.action == "release" or _nearly_holds(plan)):
+        if not any(one.firm for one in plan.releases):
+            return _NOT_YET
+        if not plan.feasible:
+            return _WATCH
+    return _ACTIONS[field.action]
 
 
 def _nearly_holds(plan: Plan) -> bool:

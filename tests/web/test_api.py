@@ -86,7 +86,7 @@ def test_an_epidemic_is_fitted_to_a_search(client):
         ("read", {"counts": {"base64": "?"}}, "counts", "base64"),
         ("advise", {"counts": "day,pest\n0,1", "threshold": 5, "risk": 0.9}, "risk", "risk"),
         ("advise", {"counts": "day,pest\n0,1", "days": 9999}, "days", "limit of 180"),
-        ("simulate", {"scenario": "soybean", "days": 1e9}, "days", "limit of 3650"),
+        ("simulate", {"scenario": "soybean", "days": 1e9}, "days", "limit of 3,650"),
         ("analyze", {"scenario": "soybean", "values": {"zeta": 1}}, "values", "zeta"),
     ],
 )

@@ -101,7 +101,9 @@ def test_pasted_columns_are_corrected_and_fields_are_ranked(phone):
     rows = [f"{name}\t{7 * n}\t0\t{x}" for name in counts for n, x in enumerate(counts[name])]
     phone.goto("/")
     phone.get_by_label("Ou cole as células").fill("\n".join(["Talhão\tDia\tPraga\tZ", *rows]))
-    phone.get_by_text("Corrigir as colunas").click()
+    expect(phone.locator("#enemy-error")).to_contain_text("“Inimigo natural” = “nenhuma coluna”")
+    phone.locator("#enemy").get_by_label("nenhuma coluna").check()
+    expect(phone.locator(".understood")).to_contain_text('"Praga"')
     phone.locator("#pest").get_by_label("Z").check()
     expect(phone.locator(".understood")).to_contain_text('"Z"')
     phone.get_by_role("radio", name="Soja").check()

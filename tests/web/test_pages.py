@@ -1,5 +1,6 @@
 """The pages without their script, what is typed in them, and the command that serves them."""
 
+import asyncio
 import json
 import re
 import signal
@@ -9,7 +10,6 @@ from datetime import date
 
 import httpx
 import pytest
-from starlette.testclient import TestClient
 
 from joaninha.errors import JoaninhaError
 from joaninha.web.app import create_app
@@ -85,15 +85,24 @@ def test_the_language_follows_the_browser_until_one_is_chosen(client):
     assert "Quantos inimigos naturais" in client.get("/").text
 
 
+def fetch(path, **settings):
+    """From an app with no socket and no workers."""
+    transport = httpx.ASGITransport(create_app(Settings(**settings)))
+    return asyncio.run(httpx.AsyncClient(transport=transport).get("http://127.0.0.1" + path))
+
+
 def test_an_empty_store_explains_how_to_fill_it():
-    client = TestClient(create_app(Settings()))
-    assert "joaninha disease import" in client.get("/occurrences").text
-    assert client.get("/api/v1/disease/search").status_code == 404
+    assert "joaninha disease import" in fetch("/occurrences").text
+    assert fetch("/api/v1/disease/search").status_code == 404
+
+
+def test_openapi_names_the_prefix():
+    assert fetch("/openapi.json", root_path="/farm").json()["servers"] == [{"url": "/farm"}]
 
 
 @pytest.mark.parametrize("path", ["/", "/joaninha/", "/joaninha/api", "/occurrences", "/nothing"])
 def test_behind_a_proxy_every_link_is_local_and_keeps_the_prefix(path):
-    page = TestClient(create_app(Settings(root_path="/joaninha"))).get(path)
+    page = fetch(path, root_path="/joaninha")
     assert page.status_code == (404 if path == "/nothing" else 200)
     links = re.findall(r'(?:href|src|action)="([^"#][^"]*)"', page.text)
     assert links

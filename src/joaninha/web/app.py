@@ -31,7 +31,6 @@ def create_app(settings: Settings) -> FastAPI:
         title="joaninha",
         summary="From scouting counts to a release plan for biological pest control.",
         version=__version__,
-        root_path=settings.root_path,
         lifespan=shared.running,
         # FastAPI's own documentation pages load their scripts from the internet.
         docs_url=None,
@@ -43,7 +42,7 @@ def create_app(settings: Settings) -> FastAPI:
         app.include_router(part.router)
     for kind in (RefusalError, HTTPException, RequestValidationError, Exception):
         app.add_exception_handler(kind, _refuse)
-    app.add_middleware(Guards, refuse=_refuse)
+    app.add_middleware(Guards, refuse=_refuse, root_path=settings.root_path)
     app.add_middleware(GZipMiddleware, compresslevel=4)
     return app
 

@@ -30,14 +30,19 @@ class Guards:
     """A body is read here, whole and in memory, before any route sees it."""
 
     def __init__(
-        self, app: ASGIApp, refuse: Callable[[Request, RefusalError], Awaitable[Response]]
+        self,
+        app: ASGIApp,
+        refuse: Callable[[Request, RefusalError], Awaitable[Response]],
+        root_path: str,
     ) -> None:
-        self.app, self.refuse = app, refuse
+        self.app, self.refuse, self.root_path = app, refuse, root_path
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             await self.app(scope, receive, send)
             return
+        # Unlike Uvicorn's own setting, this works whether or not the proxy strips the prefix.
+        scope["root_path"] = self.root_path
 
         async def send_protected(event: Event) -> None:
             if event["type"] == "http.response.start":

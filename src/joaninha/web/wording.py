@@ -72,6 +72,21 @@ LABELS = {
     "population": Message("Fields that could be affected"),
     "page": Message("Page"),
 }
+SPELLINGS = {
+    "date_order": {
+        "dmy": Message("day/month/year"),
+        "mdy": Message("month/day/year"),
+        "ymd": Message("year/month/day"),
+    },
+    "decimal": {"comma": Message("comma (2,5)"), "point": Message("point (2.5)")},
+    "time_unit": {"days": Message("days"), "weeks": Message("weeks"), "years": Message("years")},
+    "counts_are": {
+        "totals": Message("totals of the samples"),
+        "means": Message("means per sample"),
+    },
+}
+_NO_COLUMN = {"none": Message("no column")}
+_FLAG_AND_WORD = re.compile(FLAG.pattern + r" (\w+)")
 
 
 class _Renaming(Translator, ABC):
@@ -90,6 +105,14 @@ class _Renaming(Translator, ABC):
 
 
 class PageTranslator(_Renaming):
+    def parse(self, format_string: Any) -> Any:
+        return super().parse(_FLAG_AND_WORD.sub(self._name_choice, format_string))
+
+    def _name_choice(self, words: re.Match[str]) -> str:
+        """A flag's value is named as its menu shows it."""
+        choice = SPELLINGS.get(input_name(words), _NO_COLUMN).get(words[2])
+        return f"--{words[1]} = “{self(choice)}”" if choice else words[0]
+
     def rename(self, flag: re.Match[str]) -> str:
         name = input_name(flag)
         if name in ("json", "csv"):

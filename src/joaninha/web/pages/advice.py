@@ -26,7 +26,7 @@ from joaninha.web.refusals import RefusalError
 from joaninha.web.services import run, services
 from joaninha.web.shelf import Kept
 from joaninha.web.tasks import advice, sheets
-from joaninha.web.wording import PageTranslator
+from joaninha.web.wording import SPELLINGS, PageTranslator
 
 _DOWNLOADS = {
     "html": Message("Report to print"),
@@ -177,7 +177,7 @@ def _page(request: Request, typed: Typed, **context: Any) -> Response:
         units={unit: tr(per_unit(unit)) for unit in UNITS},
         weekdays={day: weekdays[index].rstrip(".") for index, day in enumerate(WEEKDAYS)},
         groups=advice_form.GROUPS,
-        spellings=advice_form.SPELLINGS,
+        spellings=SPELLINGS,
         most_bytes=settings.MAX_BODY_BYTES,
         too_large=tr(too_large().message),
         kept_minutes=round(services(request).settings.kept_seconds / 60),

@@ -11,6 +11,7 @@ from joaninha.models.practice import UNITS, WEEKDAYS
 from joaninha.web import settings
 from joaninha.web.pages.typed import Typed
 from joaninha.web.tasks.sheets import READING_OPTIONS
+from joaninha.web.wording import SPELLINGS
 
 
 @dataclass(frozen=True)
@@ -103,20 +104,6 @@ GROUPS = (
 )
 OPTIONAL = tuple(one for group in GROUPS for one in group.inputs)
 SETTINGS = ("system", "threshold", "unit", *(one.name for one in OPTIONAL))
-
-SPELLINGS = {
-    "date_order": {
-        "dmy": Message("day/month/year"),
-        "mdy": Message("month/day/year"),
-        "ymd": Message("year/month/day"),
-    },
-    "decimal": {"comma": Message("comma (2,5)"), "point": Message("point (2.5)")},
-    "time_unit": {"days": _DAYS, "weeks": Message("weeks"), "years": Message("years")},
-    "counts_are": {
-        "totals": Message("totals of the samples"),
-        "means": Message("means per sample"),
-    },
-}
 
 
 def crops() -> list[str]:

@@ -10,10 +10,12 @@ from joaninha.control.comparison import compare_laws
 from joaninha.control.laws import control_law
 from joaninha.dynamics.analysis import analyze
 from joaninha.dynamics.simulation import simulate
+from joaninha.models.loading import load_scenario
 from joaninha.report.document import Block, Bullets, Chart, Document, Headline, Table
 from joaninha.report.html import Screen, blocks_html
 from joaninha.report.present import describe, json_document
 from joaninha.results import Result
+from joaninha.web.refusals import blaming
 from joaninha.web.wording import PageTranslator
 
 _POINTS_DRAWN = 1_000
@@ -34,6 +36,8 @@ class Experiment:
 def for_api(
     function: Callable[..., Result], scenario: str, options: Mapping[str, Any], lang: str
 ) -> dict[str, Any]:
+    with blaming("values"):
+        load_scenario(scenario).with_values(options.get("values"))
     return json_document(function(scenario, **options), lang)
 
 

@@ -8,7 +8,13 @@ from joaninha.models.units import per_unit
 from joaninha.report.document import Headline, Paragraph, Tone
 from joaninha.report.field_text import day_name, sentences, when_passed
 from joaninha.report.labels import scenario_title
-from joaninha.report.order_text import dose_text, level_text, order_assumptions, order_sentence
+from joaninha.report.order_text import (
+    dose_text,
+    level_text,
+    on_day,
+    order_assumptions,
+    order_sentence,
+)
 from joaninha.report.translation import Translator
 
 _ACTIONS: dict[Action, tuple[Message, Tone]] = {
@@ -138,11 +144,7 @@ def _first_release(field: FieldAdvice, plan: Plan, tr: Translator) -> str:
     """The releases that are bought now, or else the first that may follow."""
     firm = [one for one in plan.releases if one.firm]
     texts = [
-        tr(
-            "{dose} on {day}",
-            dose=dose_text(one, plan.terms, tr),
-            day=day_name(field.counts, one.day, tr),
-        )
+        f"{dose_text(one, plan.terms, tr)} {on_day(field.counts, one.day, tr)}"
         for one in firm or plan.releases[:1]
     ]
     if not texts:
@@ -157,10 +159,8 @@ def _first_release(field: FieldAdvice, plan: Plan, tr: Translator) -> str:
 def _first_spray(field: FieldAdvice, plan: Plan, tr: Translator) -> str:
     day = day_name(field.counts, plan.sprays[0], tr)
     if plan.sprays[0] == field.counts.days[-1]:
-        return tr("Spray on {day}.", day=day)
-    return tr(
-        "Count again before {day}, and spray then if the pest has grown as forecast.", day=day
-    )
+        return tr("Spray {when}.", when=on_day(field.counts, plan.sprays[0], tr))
+    return tr("Count again by {day}, and spray then if the pest has grown as forecast.", day=day)
 
 
 def _obstacle(plan: Plan, tr: Translator) -> str:
@@ -189,7 +189,7 @@ def _obstacle(plan: Plan, tr: Translator) -> str:
 def _next_steps(field: FieldAdvice, plan: Plan, tr: Translator) -> list[str]:
     if field.next_count is None:
         return [tr("The harvest comes before the next count.")]
-    steps = [tr("Count again on {day}.", day=day_name(field.counts, field.next_count, tr))]
+    steps = [tr("Count again {when}.", when=on_day(field.counts, field.next_count, tr))]
     if any(one.firm for one in plan.releases) or plan.sprays:
         steps.append(tr("Record what you did in the sheet, and ask again."))
     if not all(one.firm for one in plan.releases):

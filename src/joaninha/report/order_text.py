@@ -18,6 +18,12 @@ def money(amount: float | None, tr: Translator) -> str:
     return "–" if amount is None else format_decimal(amount, "#,##0.00", locale=tr.locale)
 
 
+def on_day(counts: FieldCounts | None, day: float, tr: Translator) -> str:
+    """With its preposition, which in Portuguese differs between a date and a day's number."""
+    date = counts and counts.date_of(day)
+    return tr("on {date}", date=date) if date else tr("on day {day:6}", day=round(float(day), 1))
+
+
 def level_text(plan: Plan, tr: Translator) -> str:
     """The threshold, with its unit where that is known."""
     level, unit = tr.number(plan.without.passing.threshold, 4), plan.terms.pest_unit

@@ -9,7 +9,7 @@ from joaninha.control.sprays import Rebound
 from joaninha.report import charts, field_charts
 from joaninha.report.document import Block, Chart, Table
 from joaninha.report.field_text import day_name, sentences
-from joaninha.report.order_text import money
+from joaninha.report.order_text import money, on_day
 from joaninha.report.translation import Translator
 from joaninha.tables.counts import FieldCounts
 
@@ -58,10 +58,10 @@ def rebound_blocks(plan: Plan, counts: FieldCounts | None, tr: Translator) -> li
         )
     else:
         returns = tr(
-            "With spraying alone ({days}), the pest is likely to be above the threshold again on "
-            "{day}.",
+            "With spraying alone ({days}), the pest is likely to be above the threshold again "
+            "{when}.",
             days=days,
-            day=day_name(counts, rebound.above_again, tr),
+            when=on_day(counts, rebound.above_again, tr),
         )
     peaks, blame = _peaks(rebound), ""
     if peaks["peak"] > _MARKED_REBOUND * peaks["peak_if_selective"]:

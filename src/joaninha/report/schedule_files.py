@@ -127,7 +127,7 @@ def _headers(tr: Translator) -> list[str]:
         tr("packs"),
         tr("cost"),
         tr("order by"),
-        tr("advice"),
+        tr("details"),
     ]
 
 

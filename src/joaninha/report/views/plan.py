@@ -10,9 +10,15 @@ from joaninha.control.plans import Plan
 from joaninha.models.units import per_unit
 from joaninha.report import charts
 from joaninha.report.document import Block, Bullets, Chart, Document, Headline, Paragraph
-from joaninha.report.field_text import day_name, sentences
+from joaninha.report.field_text import sentences
 from joaninha.report.labels import scenario_title
-from joaninha.report.order_text import level_text, order_assumptions, order_sentence, schedule_table
+from joaninha.report.order_text import (
+    level_text,
+    on_day,
+    order_assumptions,
+    order_sentence,
+    schedule_table,
+)
 from joaninha.report.plan_extras import money_blocks, money_json, rebound_blocks, rebound_json
 from joaninha.report.present import warnings_block, warnings_json
 from joaninha.report.translation import Translator
@@ -154,8 +160,8 @@ def _outcome(plan: ScenarioPlan, tr: Translator) -> str:
     if plan.is_empty or passing.day is None:
         return ""
     if plan.feasible and not passing.above_now:
-        day = day_name(calendar_of(plan), passing.day, tr)
-        return tr("Left alone, the pest passes the threshold on {day}.", day=day)
+        when = on_day(calendar_of(plan), passing.day, tr)
+        return tr("Left alone, the pest passes the threshold {when}.", when=when)
     return tr(
         "The plan cuts the pest-days above the threshold from {before} to {after}.",
         before=plan.without.pest_days,

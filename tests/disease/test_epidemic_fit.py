@@ -1,5 +1,9 @@
 import pickle
+import runpy
+from pathlib import Path
 
+import matplotlib as mpl
+import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from scipy import stats
@@ -11,6 +15,7 @@ from joaninha.disease.fitting import fit_epidemic
 from joaninha.disease.observations import count_log_density
 from joaninha.tables.case_series import Series, SeriesSet
 
+EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 FIRST_DAYS = [45, 62, 121, 198, 291, 440, 571, 830, 1287, 1975, 2744, 4515]
 DAYS = np.arange(0.0, 101, 4)
 
@@ -190,6 +195,31 @@ def test_zeros_and_ones_fit_alike_as_shares_and_percentages(cli, sheet):
     assert fits[1]["fitted"] == pytest.approx(100 * np.array(fits[0]["fitted"]))
     assert fits[1]["audpc"] == pytest.approx(100 * fits[0]["audpc"])
     assert max(fits[1]["forecast"]["q95"]) <= 100
+
+
+def test_fast_rates_do_not_hide_a_peak_that_has_passed():
+    new = [1, 3, 7, 25, 72, 222, 282, 256, 233, 189, 123, 70, 25, 11, 4]
+    found = fit(new, "new", range(15), model="seir", population=5000)
+    assert found["peak_day"]["identified"]
+    assert found["peak_day"]["estimate"] == pytest.approx(6.5, abs=1)
+
+
+def test_new_foci_are_foreseen_only_while_there_are_recent_cases():
+    wave = [1, 1, 10, 15, 26, 34, 12, 4, 3]
+    fresh, over = (
+        fit(new, "new", 7 * np.arange(len(new)), model="logistic", days=7)["forecast"]["q95"][0]
+        for new in (wave, wave + [0] * 6)
+    )
+    assert (fresh >= 6, over) == (True, 0)
+
+
+def test_the_rust_papers_script(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    mpl.use("agg")
+    names = runpy.run_path(str(EXAMPLES / "freitas_lima_santos_neto_rust.py"))
+    plt.close(names["figure"])
+    assert "sir: 100% of the support" in capsys.readouterr().out
+    assert names["r0"].low < 0.2 / 0.08 < names["r0"].high
 
 
 def test_two_waves_are_called_a_poor_fit():

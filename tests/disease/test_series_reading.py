@@ -108,3 +108,26 @@ def test_search_interest_is_known_when_its_period_ends(header, labels, known_on)
     text = f"Category: All\n\n{header},ferrugem: (Paraná)\n{labels[0]},<1\n{labels[1]},40\n"
     signal = read_signal(Upload("interest.csv", text.encode()))
     assert signal == dict(zip(known_on, [0.5, 40], strict=True))
+
+
+@pytest.mark.parametrize("times", ["0,7,14", "0 DAI,7 DAI,14 DAI", "13/01/24,20/01/24,27/01/24"])
+def test_a_trial_with_a_column_for_each_assessment(times):
+    text = f"trat,bloco,{times},AACPD\nA,1,0,5,20,105\nA,2,1,,30,217\nB,1,0,2,4,28\n"
+    found = read(text, observed="severity")
+    assert {s.name: (s.days.tolist(), s.values.tolist()) for s in found} == {
+        "A / bloco 1": ([0, 7, 14], [0, 5, 20]),
+        "A / bloco 2": ([0, 14], [1, 30]),
+        "B / bloco 1": ([0, 7, 14], [0, 2, 4]),
+    }
+    with pytest.raises(JoaninhaError, match=f'row 3, column "{times.split(",")[2]}"'):
+        read(text.replace("30,", "3o,"), observed="severity")
+
+
+def test_numbered_plots_are_not_taken_for_times():
+    found = read("day,1,2,3\n0,1,2,3\n7,4,5,6\n", observed="severity")
+    assert [series.values.tolist() for series in found] == [[1, 4], [2, 5], [3, 6]]
+
+
+def test_a_rising_incidence_under_one_is_the_diseased_share():
+    (series,) = read("day,incidence\n0,0\n7,0.25\n14,1\n")
+    assert (series.observed, series.whole) == ("severity", 1)

@@ -109,7 +109,9 @@ class Candidate:
             build = self._epidemic if self.compartments else self._curve
             return build(values, {_SEED: zeros} | normal)
 
-    def course(self, members: Members, times: Floats, tolerance: float = 1e-6) -> Course:
+    def course(
+        self, members: Members, times: Floats, tolerance: float = 1e-6, max_steps: int = 4_000
+    ) -> Course:
         parts, model = self.compartments, self.scenario.model
         counting = parts.counting_model if parts else model
         parameters = np.reshape(
@@ -128,7 +130,7 @@ class Candidate:
                 if self.scenario.events
                 else None,
                 tolerance=tolerance,
-                max_steps=4_000,
+                max_steps=max_steps,
                 stiff_fallback=False,
             ).values
         with np.errstate(all="ignore"):

@@ -4,13 +4,12 @@ import numpy as np
 
 from joaninha import limits
 from joaninha.disease.candidate import Candidate, Members
-from joaninha.disease.observations import angle, draw_counts
+from joaninha.disease.observations import Observations, angle, draw_counts
 from joaninha.results import Floats
 
 # Real epidemics leave any smooth curve. Counts wander from it by this much of the scatter a visit.
 _WANDER_OF_COUNTS = 0.6
-
-_CHANGE_OF_PACE = 0.25
+_CHANGE_OF_PACE = 0.33
 _SETTLED = 0.01
 NO_LUCK = np.array([[1.0], [0.0]])
 
@@ -25,7 +24,8 @@ def milestones(candidate: Candidate, members: Members, luck: Floats) -> dict[str
     near = np.linspace(0, 1.5 * data.span, 451)
     later = np.geomspace(near[-1], max(far, 2 * near[-1]), 120)[1:]
     times = data.start + np.append(near, later)
-    course = candidate.course(members, times)
+    # Fast rates keep the steps short long after the end, and a member cut short would never peak.
+    course = candidate.course(members, times, max_steps=60_000)
     with np.errstate(all="ignore"):
         if candidate.observed == "infected":
             peak = _peak(times, course.level)
@@ -89,14 +89,26 @@ def future_records(
         return np.square(np.sin(np.clip(angles, 0, np.pi / 2)))
     means = levels[1:] if data.starts is None else np.diff(levels, axis=0)
     change = np.log((np.maximum(means, 0) + 1) / (data.values[-1] + 1))
-    drift = _WANDER_OF_COUNTS * wander + pace * change
-    counts = draw_counts(means * np.exp(drift), scatter, rng)
+    # Up to half of the last count's departure from the curve stays.
+    last = np.nan_to_num(data.expected(candidate.course(members, data.times).level)[-1])
+    departure = np.log((data.values[-1] + 3) / (np.maximum(last, 0) + 3))
+    stays = rng.uniform(0, 0.5, len(scatter))
+    drift = _WANDER_OF_COUNTS * wander + pace * change + stays * departure
+    strays = _new_foci(data, days, len(scatter), rng)
+    counts = draw_counts(means * np.exp(drift) + strays, scatter, rng)
     if candidate.observed == "cumulative":
         counts = data.before + data.values.sum() + np.cumsum(counts, axis=0)
     infected = candidate.observed == "infected"
     return np.minimum(
         counts, (candidate.population or np.inf) if infected else candidate.most_cases
     )
+
+
+def _new_foci(data: Observations, days: Floats, members: int, rng: np.random.Generator) -> Floats:
+    """A few cases that no curve foresees, while there have been recent ones. Small counts surge."""
+    fading = 0.75 ** ((days - days[:1]) / data.spacing)[:, None]
+    usual = 0.15 * min(data.values[-6:].mean(), 5)
+    return np.asarray(usual * fading * rng.lognormal(0, 1.5, members))
 
 
 def _peak(times: Floats, heights: Floats) -> Floats:

@@ -21,6 +21,7 @@ from joaninha.tables.series_columns import (
     VOCABULARIES,
     label_columns,
     observed_in,
+    one_row_a_time,
     time_column,
     value_columns,
 )
@@ -58,6 +59,8 @@ def read_series(
     table = read_table(source, vocabularies=VOCABULARIES, sheet=sheet)
     if observed in (None, "new") and not (time or value or series) and _holds_reports(table):
         return _from_reports(table, date_order)
+    if not (time or value):
+        table = one_row_a_time(table, decimal)
     when = time_column(table, time)
     times = parse_times(when, unit=time_unit, order=date_order, decimal=decimal)
     names = [name for name in _listed(series) if name != "none"]
@@ -113,7 +116,17 @@ def _observed(
     in_order = (numbers[rows][np.argsort(times.days[rows])] for rows in groups.values())
     steps = np.concatenate([np.diff(values[~np.isnan(values)]) for values in in_order])
     falls = -steps[steps < 0].sum() > _LARGEST_CORRECTION * steps[steps > 0].sum()
-    if CASES.score(column.header) and falls and not (numbers % 1 > 0).any():
+    whole_numbers = not (numbers % 1 > 0).any()
+    if CASES.score(column.header) and not (falls or whole_numbers or (numbers > 1).any()):
+        column.context.note(
+            Notice(
+                "observed-assumed",
+                "{column} was read as the diseased share. If it is not, give --observed.",
+                column=quoted(column.header),
+            )
+        )
+        return "severity"
+    if CASES.score(column.header) and falls and whole_numbers:
         column.context.note(
             Notice(
                 "observed-assumed",

@@ -1,13 +1,14 @@
 """Which columns of a sheet hold the time, the values and the names of disease series."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from joaninha.tables.case_series import Observed
-from joaninha.tables.cells import Cell, Column, is_missing
+from joaninha.tables.cells import Cell, Column, DecimalMark, Row, is_missing
 from joaninha.tables.headers import ColumnError, Vocabulary
-from joaninha.tables.numbers import is_number
+from joaninha.tables.numbers import is_number, parse_numbers
 from joaninha.tables.table import Table
-from joaninha.tables.times import DATE, DAY, ELAPSED, MONTH, TIME, WEEK, YEAR
+from joaninha.tables.times import DATE, DAY, ELAPSED, MONTH, TIME, WEEK, YEAR, is_time
 
 # In order of precedence: "cumulative infected" are cumulative.
 OBSERVED: dict[Observed, Vocabulary] = {
@@ -39,6 +40,24 @@ VOCABULARIES = (TIME, *OBSERVED.values(), CASES, _GROUP)
 
 def observed_in(header: str) -> Observed | None:
     return next((kind for kind, words in OBSERVED.items() if words.score(header)), None)
+
+
+def one_row_a_time(table: Table, decimal: DecimalMark | None) -> Table:
+    """A trial's sheet, with a row a plot and a column an assessment, turned into the long form."""
+    across = [index for index, header in enumerate(table.headers) if is_time(header)]
+    others = [index for index in range(len(table.headers)) if index not in across]
+    if len(across) < 3 or any(TIME.score(table.headers[index]) for index in others):
+        return table
+    for index in across:
+        # A bad cell is named while it still has its own header.
+        parse_numbers(table.column(index), decimal=decimal)
+    kept = [i for i in others if _GROUP.score(table.headers[i]) or not _is_numeric(table.column(i))]
+    rows = [
+        Row(number, (*(cells[i] for i in kept), table.headers[index], cells[index]))
+        for number, cells in table.rows
+        for index in across
+    ]
+    return replace(table, headers=(*(table.headers[i] for i in kept), "t", "y"), rows=rows)
 
 
 def time_column(table: Table, name: str | None) -> Column:

@@ -6,8 +6,12 @@ import pytest
 from tables.sheet_helpers import codes, only_field, read, refusal
 
 
+def sheet(cells):
+    return "date;pest\n" + "\n".join(f"{cell};1" for cell in cells.split("|"))
+
+
 def dated(cells, **options):
-    return read("date;pest\n" + "\n".join(f"{cell};1" for cell in cells.split("|")), **options)
+    return read(sheet(cells), **options)
 
 
 @pytest.mark.parametrize(
@@ -45,7 +49,7 @@ def test_short_dates(cells, days):
 
 
 def test_two_possible_orders_are_both_named_with_the_flag():
-    error = pytest.raises(ValueError, dated, "01/02/2024|08/02/2024").value
+    error = refusal(sheet("01/02/2024|08/02/2024"))
     for words in ("1 February 2024", "2 January 2024", "--date-order dmy", "--date-order mdy"):
         assert words in str(error)
     assert only_field(dated("01/02/2024|08/02/2024", date_order="dmy"))[0] == [0, 7]
@@ -68,17 +72,17 @@ def test_an_order_taken_from_the_rows_is_said():
         ("05/01/1993|11/01/1939|27/01/1993", "54 years"),
         ("05/01/1993|31/02/1993|27/01/1993", "is not a date"),
         ("13/01/1993|01/14/1993|27/01/1993", "--date-order"),
-        ("13/01/1993|20/01|27/01/1993", "has no year"),
+        ("13/01/1993|20/09|27/01/1993", "has no year"),
     ],
 )
 def test_a_wrong_date_is_reported_with_its_place(cells, words):
-    error = pytest.raises(ValueError, dated, cells).value
+    error = refusal(sheet(cells))
     assert 'row 3, column "date"' in str(error)
     assert words in str(error)
 
 
 def test_dates_that_a_spreadsheet_half_converted_are_refused():
-    error = pytest.raises(ValueError, dated, "34090|34274|27/01/1993|34030").value
+    error = refusal(sheet("34090|34274|27/01/1993|34030"))
     assert "5 January 1993" in str(error)
 
 
@@ -140,3 +144,19 @@ def test_day_numbers_stay_the_files_own():
 
 def test_an_option_with_an_unknown_value_is_refused():
     assert "dmy, mdy, ymd" in str(refusal("day,pest ¶ 0,1", date_order="dym"))
+
+
+@pytest.mark.parametrize(("pattern", "days"), [("dd/mm/aa", [0, 29, 60]), ("m/d/y", [0, 1, 2])])
+def test_the_header_may_state_the_order(pattern, days):
+    text = f"Data ({pattern});praga ¶ 01/02/24;3 ¶ 01/03/24;4 ¶ 01/04/24;5"
+    assert only_field(read(text))[0] == days
+
+
+def test_words_for_zero():
+    assert only_field(read("dia;praga ¶ 0;Nenhuma ¶ 7;zero ¶ 14;3 ¶ 21;4"))[1] == [0, 0, 3, 4]
+
+
+@pytest.mark.parametrize("title", ["Data:", "Data: 32/01/2024", "Data:;2o/01"])
+def test_a_form_without_its_date_is_not_added_to_the_one_above(title):
+    error = refusal(f"Data: 15/01/2024;; ¶ Ponto;Lagartas ¶ 1;12 ¶ 2;10 ¶ {title} ¶ 1;22 ¶ 2;20")
+    assert "row 5" in str(error)

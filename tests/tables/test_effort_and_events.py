@@ -3,7 +3,9 @@ from tables.sheet_helpers import codes, only_field, read, refusal
 
 from joaninha.tables.counts import FieldEvent, Sample
 
-DATED = "field,date,pest,enemy ¶ A,13/01/2024,10,1 ¶ A,27/01/2024,20,2 ¶ B,20/01/2024,5,1 ¶ B,27/01/2024,6,1"
+DATED = """
+    field,date,pest,enemy ¶ A,13/01/2024,10,1 ¶ A,27/01/2024,20,2 ¶ B,20/01/2024,5,1
+    B,27/01/2024,6,1"""
 
 
 def test_repeated_whole_counts_are_kept_as_samples():

@@ -11,7 +11,7 @@ from statistics import mean
 
 import pytest
 import xlsxwriter
-from tables.sheet_helpers import IJUI, SHEETS, codes, only_field, refusal
+from tables.sheet_helpers import IJUI, SHEETS, by_field, codes, only_field, refusal
 
 from joaninha import limits
 from joaninha.errors import JoaninhaError, LimitError
@@ -110,6 +110,39 @@ def test_two_sheets_of_counts_are_asked_about():
     assert only_field(read_counts(book, sheet="2")) == IJUI
 
 
+def test_a_sheet_for_each_field():
+    total = [None, sum(IJUI[1]), sum(IJUI[2])]
+    swapped = [[row[0], row[2], row[1]] for row in ROWS]
+    counts = read_counts(xlsx(**{"Talhão 1": [*ROWS, total], "Talhão 2": swapped, "Capa": [["x"]]}))
+    assert by_field(counts) == {"Talhão 1": IJUI, "Talhão 2": IJUI}
+    assert [own.row for own in counts.skipped] == [7]
+    named = read_counts(xlsx(Sede=ROWS, Baixada=swapped), sheet="all")
+    assert by_field(named) == {"Sede": IJUI, "Baixada": IJUI}
+
+
+def test_a_slip_on_one_of_several_sheets_names_the_sheet():
+    wrong = [*ROWS[:2], [DATES[1], "1o", 9], *ROWS[3:]]
+    counts = read_counts(xlsx(**{"Field A": ROWS, "Field B": wrong}))
+    assert by_field(counts) == {"Field A": IJUI}
+    assert 'row 3, column "Lagartas [Field B]"' in str(counts.unread[0].problem)
+
+
+def test_a_sheet_for_each_month_or_visit():
+    months = xlsx(Janeiro=ROWS[:4], Fevereiro=[ROWS[0], *ROWS[4:]])
+    assert only_field(read_counts(months)) == IJUI
+    header = ["Ponto", "Lagartas", "Predadores"]
+    forms = {
+        f"{day:%d-%m-%Y}": [header, [1, pest - 2, enemy], [2, pest + 2, enemy]]
+        for day, pest, enemy in ROWS[1:]
+    }
+    assert only_field(read_counts(xlsx(**forms))) == IJUI
+
+
+def test_a_file_in_two_encodings_keeps_its_field_whole():
+    content = "field,day,pest\nSão João,0,1\n".encode() + b"S\xe3o Jo\xc3\xa3o,7,2\n"
+    assert list(by_field(read_counts(Upload("a.csv", content)))) == ["São João"]
+
+
 def test_a_count_that_the_spreadsheet_turned_into_a_date_is_refused():
     with pytest.raises(JoaninhaError, match='row 7, column "Lagartas"'):
         read_counts(xlsx(Plan1=[*ROWS, [date(1993, 2, 15), date(1993, 5, 1), 3]]))
@@ -186,10 +219,24 @@ def ordinal(pattern):
 
 LYGUS = "Lygus hesperus (western tarnished plant bug)"
 RAW = [
-    ("alfalfa-disturbance", "field_tr", "date", ordinal("%d.%m.%Y"), "aphids_1sweep", "wasps_1sweep"),
+    (
+        "alfalfa-disturbance",
+        "field_tr",
+        "date",
+        ordinal("%d.%m.%Y"),
+        "aphids_1sweep",
+        "wasps_1sweep",
+    ),
     ("alfalfa-disturbance", "field_tr", "Day_of_sampling", float, "aphids_1sweep", "wasp"),
     ("hudson-bay-lynx-hare", None, "Year", lambda year: 365.25 * int(year), "Hare", "Lynx"),
-    ("rotifer-algae-C1", None, "time (days)", float, "algae (10^6 cells/ml)", "rotifers (animals/ml)"),
+    (
+        "rotifer-algae-C1",
+        None,
+        "time (days)",
+        float,
+        "algae (10^6 cells/ml)",
+        "rotifers (animals/ml)",
+    ),
     ("vineyard-traps", "transect", "date", ordinal("%d-%b-%Y"), LYGUS, "ladyBug"),
     ("vineyard-traps", None, "julian", float, LYGUS, "Orius (pirate bug)"),
     ("vineyard-traps", None, "week", lambda week: 7 * int(week), "pencilBug", "spider other"),
@@ -197,14 +244,18 @@ RAW = [
 
 
 @pytest.mark.parametrize(("name", "field", "when", "to_day", "pest", "enemy"), RAW)
-def test_raw_public_files_once_their_columns_are_named(shared_data, name, field, when, to_day, pest, enemy):
+def test_raw_public_files_once_their_columns_are_named(
+    shared_data, name, field, when, to_day, pest, enemy
+):
     path = shared_data / "raw" / f"{name}.csv"
     counts = read_counts(path, pest=pest, enemy=enemy, time=when, field=field)
     expected = by_csv_module(path, field, when, to_day, pest, enemy)
     assert [own.field for own in counts.fields] == list(expected)
     for own in counts.fields:
         columns = zip(*expected[own.field], strict=True)
-        for found, values in zip((own.days - own.days[0], own.pest, own.enemy), columns, strict=True):
+        for found, values in zip(
+            (own.days - own.days[0], own.pest, own.enemy), columns, strict=True
+        ):
             assert found.tolist() == pytest.approx(values, nan_ok=True)
 
 
@@ -220,3 +271,19 @@ def test_raw_public_files_without_names_list_the_candidates(shared_data, name, c
     with pytest.raises(ColumnError) as caught:
         read_counts(shared_data / "raw" / f"{name}.csv")
     assert candidate in caught.value.candidates
+
+
+@pytest.mark.parametrize("name", ["alfalfa-2001", "alfalfa-2011-2014", "cages"])
+def test_public_counts_with_no_option(shared_data, name):
+    path = shared_data / "counts" / f"{name}.csv"
+    expected = defaultdict(list)
+    for row in csv.DictReader(path.read_text("utf-8").splitlines()):
+        values = (round(float(row[n]), 6) if row[n] else None for n in ("day", "pest", "enemy"))
+        expected[row["field"]].append(tuple(values))
+    found = by_field(read_counts(path))
+    assert {field: list(zip(*own, strict=True)) for field, own in found.items()} == expected
+
+
+def test_the_lynx_is_the_enemy_though_it_comes_first(shared_data):
+    days, hare, lynx = only_field(read_counts(shared_data / "raw" / "hudson-bay-lynx-hare.csv"))
+    assert (days[1], hare[0], lynx[0]) == (365.25, 30, 4)

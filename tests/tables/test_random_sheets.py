@@ -22,7 +22,10 @@ HEADERS = [
     ("Lote", "Fecha", "Muestra", "Especie", "Cantidad", "Pulgones", "Depredadores"),
     ("Plot", "Sample date", "Rep", "Taxon", "N", "Spodoptera frugiperda", "Trichogramma"),
 ]
-MONTHS = ("jan fev mar abr mai jun jul ago set out nov dez", "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec")
+MONTHS = (
+    "jan fev mar abr mai jun jul ago set out nov dez",
+    "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec",
+)
 DATE_SPELLINGS = [
     *(
         lambda day, pattern=pattern: day.strftime(pattern)
@@ -138,7 +141,18 @@ PIECES = [
     *';,\t|"\n\n #/.-:%()<=0123456789',
     *("", "NA", "Total", "média", "1e400", "-1", "9" * 30, "31/02/2024", "0001-01-01", "²", "٣"),
     *("Data", "dia", "Ano", "Mês", "semana", "field", "species", "P1", "P2", "event", "spray 80%"),
-    *("release 2", "Panos", "effort", "Lagartas", "grandes", "enemy", "\x00", "\ufeff", "{x}", "#2"),
+    *(
+        "release 2",
+        "Panos",
+        "effort",
+        "Lagartas",
+        "grandes",
+        "enemy",
+        "\x00",
+        "\ufeff",
+        "{x}",
+        "#2",
+    ),
 ]
 OPTIONS = [
     *[{}] * 8,
@@ -172,7 +186,9 @@ def check_damaged(seed):
     rng = random.Random(seed)
     events = Upload("events", TEXTS[-1].encode()) if rng.random() < 0.5 else damaged(rng)
     try:
-        counts = read_counts(damaged(rng), events=events if rng.random() < 0.15 else None, **rng.choice(OPTIONS))
+        counts = read_counts(
+            damaged(rng), events=events if rng.random() < 0.15 else None, **rng.choice(OPTIONS)
+        )
     except JoaninhaError as error:
         assert str(error)  # noqa: PT017
         return False

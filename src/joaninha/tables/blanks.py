@@ -59,6 +59,20 @@ def filled_down(
     return replace(table, rows=rows)
 
 
+def without_foot_totals(table: Table, time: str) -> Table:
+    """A sheet of one row a visit, without the unlabelled totals at its foot."""
+    rows, index = list(table.rows), table.headers.index(time)
+    if any(row.cells[index] == "" for row in rows[:-2]):
+        return table
+    numeric = [
+        i for i, kind in enumerate(kinds_of(table).values()) if kind == "numbers" and i != index
+    ]
+    totals = _unlabelled_totals(rows, index, [], numeric)
+    for position in sorted(totals):
+        table.skip(rows[position], SUMMARY)
+    return replace(table, rows=[row for position, row in enumerate(rows) if position not in totals])
+
+
 def _without_summaries(table: Table, labels: list[int]) -> list[Row]:
     summaries = set()
     for index in labels:

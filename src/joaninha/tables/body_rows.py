@@ -19,9 +19,14 @@ _SUMMARY = re.compile(
     r"((sub ?|grand )?tota(l|is|ls|les)|somas?|somatorio|sumas?|sum|medias?|means?|average|avg"
     r"|promedios?|median|mediana|max|min|maxim[oa]|minim[oa]|maximum|minimum|desvio|desv|desviacion"
     r"|sd|std|stdev|dp|cv|standard (deviation|error)|erro padrao|variancia|variance)( .*)?"
+    r"|peak|pico|acumulado|n"
     r"|.* (total|average)"
 )
-_NOTE = re.compile(r"(fonte|fuente|source|obs|observac\w+|notas?|notes?|legenda)\b|\*|[^\d:]+:")
+_NOTE = re.compile(
+    r"(fonte|fuente|source|obs|observac\w+|notas?|notes?|legenda|leyenda|respons[aá]\w+|t[eé]cnico"
+    r"|assinatura|firma|signature|signed|scouted by|crea|n[ií]vel de (controle|ação|acao|dano)"
+    r"|limiar|umbral|((action|economic) )?threshold)\b|\*|[^\d:]+:"
+)
 
 
 def is_summary_label(cell: Cell) -> bool:
@@ -63,7 +68,14 @@ class Body:
     def __iter__(self) -> Iterator[Row]:
         skipped = []
         width, values = len(self.names), self.value_columns
-        for row in self._grid.rows:
+        order: list[int] = []
+        for written in self._grid.rows:
+            row = written
+            if row.number > self._header.last and (new := self._order_in(row)) is not None:
+                order = new
+                row = Row(row.number, self.names)
+            elif order and any(map(is_value, row.cells)) and not is_comment(row):
+                row = Row(row.number, tuple(self._fitted(row).cells[index] for index in order))
             number, cells = row
             if number <= self._header.last:
                 if number < self._header.first:
@@ -77,6 +89,15 @@ class Body:
             else:
                 yield row if len(cells) == width else self._fitted(row)
         self.skipped[:] = skipped
+
+    def _order_in(self, row: Row) -> list[int] | None:
+        """Where each column stands from here on, if the row is the header again, in any order."""
+        if row.cells[0] not in self.names or set(row.cells) != set(self.names):
+            return None
+        if len(set(self.names)) < len(self.names):
+            return None
+        order = [row.cells.index(name) for name in self.names]
+        return [] if order == sorted(order) else order
 
     def _names(self, names: tuple[str, ...], data: list[Row]) -> tuple[str, ...]:
         widths = {len(row.cells) for row in data}

@@ -19,6 +19,8 @@ _NOT_RECORDED = frozenset(
     {"", ".", "..", "...", "–", "—", "−", "?", "*", "\\n"}
     | {"na", "n/a", "n.a.", "<na>", "nan", "nat", "null", "none", "missing", "not counted"}
     | {"nd", "n/d", "n.d.", "s/d", "s/i", "n/c", "sem dados", "sem dado", "sin datos", "sin dato"}
+    | {"n.a", "n.d", "nr", "n/r", "no data", "not sampled", "not recorded", "sin muestreo"}
+    | {"não amostrado", "nao amostrado", "sem amostragem", "no evaluado", "no muestreado"}
     | {"não contado", "nao contado", "não avaliado", "nao avaliado"}
 )
 _MOST_NOTICES_ALIKE = 4

@@ -33,7 +33,8 @@ NOTES = Vocabulary(
     "anotacao, recomendacao, recomendacion, recommendation"
 )
 SURROUNDINGS = NOTES | Vocabulary(
-    "index, unnamed, n, no, item, ordem, hora, hour, ur, rh, ph, x coord, y coord, corte, cut, ratoon",
+    "index, unnamed, n, no, item, ordem, hora, hour, ur, rh, ph, x coord, y coord, corte, cut, "
+    "ratoon",
     words="temp, temperature, temperatura, tmax, tmin, rain, rainfall, chuva, lluvia, precip, "
     "precipitation, precipitacao, precipitacion, humidity, umidade, humedad, wind, vento, viento, "
     "weather, clima, degree, grau, grado, gdd, stage, estadio, estagio, estado, fenologia, "

@@ -18,6 +18,7 @@ from joaninha.tables.contents import (
     SURROUNDINGS,
     Kind,
     Names,
+    first_cells,
     kinds_of,
     named_columns,
     none_recognised,
@@ -51,19 +52,26 @@ def choose_counts(table: Table, pest: Names, enemy: Names, taken: Collection[str
                 file=table.source,
                 column=quoted(name),
             )
-    roles = _roles({name: kind for name, kind in kinds.items() if name not in pests + enemies})
     numeric = [name for name, kind in kinds.items() if kind == "numbers"]
-    unknown = [name for name in numeric if name not in (*roles, *pests, *enemies)]
+    shares = [name for name in numeric if _holds_percentages(table, name)]
+    passed_over = (*pests, *enemies, *shares)
+    roles = _roles({name: kind for name, kind in kinds.items() if name not in passed_over})
+    unknown = [name for name in numeric if name not in (*roles, *passed_over)]
     unknown = [name for name in unknown if could_be_counts(name)]
     if not pests:
         pests = _settle(table, "pest", roles, kinds)
     if not pests:
-        plain = [name for name in numeric if COUNT.score(name) and name not in (*roles, *enemies)]
+        plain = [
+            name for name in numeric if COUNT.score(name) and name not in (*roles, *passed_over)
+        ]
         if len(plain) != 1 or set(unknown) - set(plain) or taxa.NOT_A_COUNT.words_in(plain[0]):
             raise none_recognised(table, "pest", [n for n in numeric if n not in enemies])
         pests, unknown = (plain[0],), []
     if not enemies and not no_enemy:
+        roles = {name: role for name, role in roles.items() if not _holds_words(table, name)}
         enemies = _settle(table, "enemy", roles, kinds)
+        if not enemies:
+            _mention_no_counts(table, [name for name in kinds if name not in pests])
         _mention_unknown(table, unknown, insist=not enemies and not pest)
     for role, names in (("pest", pests), ("enemy", enemies)):
         _note_sum(table, role, names)
@@ -79,6 +87,16 @@ def could_be_counts(header: str) -> bool:
     return header != "#1" and not any(
         known.score(header) for known in (SURROUNDINGS, POINT, TIME, PLACE)
     )
+
+
+def _holds_percentages(table: Table, header: str) -> bool:
+    return any(str(cell).endswith("%") for cell in first_cells(table[header]))
+
+
+def _holds_words(table: Table, header: str) -> bool:
+    """Whether it lists names or says yes and no, as against counts with a typo."""
+    cells = first_cells(table[header])
+    return bool(cells) and all(re.fullmatch(r"\D*[^\W\d]{2}\D*", str(cell)) for cell in cells)
 
 
 def _roles(kinds: Mapping[str, Kind]) -> dict[str, str]:
@@ -103,6 +121,7 @@ def _settle(
         if found := [name for name in names if kinds[name] == wanted]:
             break
     found = [name for name in found if not taxa.EGGS.words_in(name)] or found
+    found = [name for name in found if not any(_is_total_behind(name, other) for other in found)]
     if len(found) < 2 or wanted == "empty":
         return tuple(found[:1])
     whole = _sum_of_the_others(table, found)
@@ -120,6 +139,15 @@ def _settle(
         table.headers,
         file=table.source,
     )
+
+
+def _is_total_behind(name: str, other: str) -> bool:
+    """Beside "Larvae per cloth" or "Mean larvae", "Total larvae" is only the step before."""
+    if taxa.has_class(name) or taxa.has_class(other) or taxa.subject(name) != taxa.subject(other):
+        return False
+    is_mean = unit_of(other) or taxa.MEAN.words_in(other)
+    is_total = taxa.TOTAL.words_in(name) and not (unit_of(name) or taxa.MEAN.words_in(name))
+    return bool(is_total and is_mean and not taxa.TOTAL.words_in(other))
 
 
 def _sum_of_the_others(table: Table, names: Sequence[str]) -> str | None:
@@ -179,6 +207,18 @@ def _are_separate_taxa(names: Sequence[str]) -> bool:
             (taxa.ANY_PARASITOID, taxa.PARASITOIDS),
         )
     )
+
+
+def _mention_no_counts(table: Table, names: Sequence[str]) -> None:
+    if about_enemies := [name for name in names if taxa.role_of(name) == "enemy"]:
+        table.context.note(
+            Notice(
+                "enemy-not-counted",
+                "These columns speak of natural enemies but do not seem to count them: {columns}. "
+                "If one does, name it with --enemy.",
+                columns=listed(about_enemies, 12),
+            )
+        )
 
 
 def _mention_unknown(table: Table, unknown: Sequence[str], *, insist: bool) -> None:

@@ -46,6 +46,12 @@ _TIME_OF_DAY = re.compile(
     r" ?(?:[ap]\.? ?m\.?)? ?(?:Z|UTC|GMT|BRT)? ?(?:[+-]\d\d(?::?\d\d)?)?$",
     re.IGNORECASE,
 )
+# What a header says of its dates: "dd/mm/aaaa", "m/d/y".
+ORDER_PATTERN = re.compile(
+    r"(?<![^\W_])(?:(dd?)[-/._]m{1,3}|(mm?)[-/._]dd?)(?![^\W_])", re.IGNORECASE
+)
+_ISO_WEEK = re.compile(r"([0-9]{4})-?W([0-9]{1,2})", re.IGNORECASE)
+_REMARK = re.compile(r"(?<=\w) ?\([^()]*\)$")
 _SERIALS = (15_000, 80_000)
 _SERIAL_ZERO = date(1899, 12, 30)
 
@@ -99,6 +105,19 @@ def month_number(text: str) -> int | None:
     return _MONTH_NUMBERS.get(fold(text))
 
 
+def monday_of(year: int, week: int) -> date | None:
+    if not (FIRST_YEAR <= year <= LAST_YEAR and 1 <= week <= 53):
+        return None
+    return date.fromisocalendar(year, 1, 1) + timedelta(weeks=week - 1)
+
+
+def order_stated(header: str) -> DateOrder | None:
+    found = ORDER_PATTERN.search(header)
+    if found is None or re.search(r"(yy|aa)[-/._]m", header, re.IGNORECASE):
+        return None
+    return "dmy" if found[1] else "mdy"
+
+
 def from_serial(number: float) -> date | None:
     """The date that a spreadsheet keeps as that number, if it is a likely one."""
     return (
@@ -110,7 +129,11 @@ def from_serial(number: float) -> date | None:
 def spelling_of(text: str) -> Spelling | None:
     if len(text) > 60:
         return None
-    tokens = re.findall(r"[0-9]+|[^\s0-9]+", fold(_TIME_OF_DAY.sub("", text)))
+    if week := _ISO_WEEK.fullmatch(text):
+        monday = monday_of(int(week[1]), int(week[2]))
+        return Spelling(tuple(monday.isoformat().split("-"))) if monday else None
+    text = _TIME_OF_DAY.sub("", _REMARK.sub("", text))
+    tokens = re.findall(r"[0-9]+|[^\s0-9]+", fold(text))
     numbers = tuple(token for token in tokens if token.isascii() and token.isdigit())
     words = [token for token in tokens if token not in numbers]
     months = [_MONTH_NUMBERS[word] for word in words if word in _MONTH_NUMBERS]

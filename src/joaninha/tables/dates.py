@@ -13,6 +13,7 @@ from joaninha.tables.date_spellings import (
     Spelling,
     from_serial,
     full_year,
+    order_stated,
     spelling_of,
 )
 
@@ -66,6 +67,9 @@ def settle_dates(
     readings = {name: days for name, days in attempts.items() if len(days) == len(spelled)}
     if not readings:
         _refuse_cell(column, rows, list(spelled), attempts)
+    if yearless:
+        readings = {name: _with_years_carried(days) for name, days in readings.items()}
+        readings = {n: d for n, d in readings.items() if all(map(has_year, d.values()))} or readings
     first = next(iter(readings.values()))
     undated = [cell for cell, day in first.items() if not has_year(day)]
     if undated and (not yearless or len(undated) < len(first)):
@@ -170,12 +174,23 @@ def _choose(
     if "ymd" in spans and any(spans[name] <= spans["ymd"] for name in spans if name != "ymd"):
         del spans["ymd"]
     best, *others = sorted(spans, key=spans.__getitem__)
+    stated = order_stated(column.header)
+    if (
+        stated is not None
+        and stated in spans
+        and (stated == best or _in_sequence(distinct[stated]))
+    ):
+        return stated
     if not others:
         return best
     cell = next(cell for cell, day in distinct[best].items() if day != distinct[others[0]][cell])
     one, other = (_shown(distinct[name][cell]) for name in (best, others[0]))
-    if _in_sequence(distinct[best]) and not any(
-        _in_sequence(distinct[name]) or spans[name] < 2 * spans[best] for name in others
+    if (
+        stated not in others
+        and _in_sequence(distinct[best])
+        and not any(
+            _in_sequence(distinct[name]) or spans[name] < 2 * spans[best] for name in others
+        )
     ):
         column.context.note(
             Notice(
@@ -222,6 +237,24 @@ def _span(reading: _Reading) -> int:
 def _in_sequence(reading: _Reading) -> bool:
     days = list(dict.fromkeys(reading.values()))
     return len({later > earlier for earlier, later in pairwise(days)}) == 1
+
+
+def _with_years_carried(reading: _Reading) -> _Reading:
+    """In "15/12/2023, 22/12, 05/01" each date follows the one above, within a single season."""
+    days = list(reading.values())
+    if all(map(has_year, days)) or not has_year(days[0]):
+        return reading
+    carried, above = {}, days[0]
+    for cell, day in reading.items():
+        year = above.year + ((day.month, day.day) < (above.month, above.day))
+        try:
+            whole = day if has_year(day) else day.replace(year=year)
+        except ValueError:
+            return reading
+        if not 0 <= (whole - above).days < _SHORTEST_OFF_SEASON:
+            return reading
+        carried[cell] = above = whole
+    return carried if _span(carried) < 365 - _SHORTEST_OFF_SEASON else reading
 
 
 def _as_one_season(reading: _Reading) -> _Reading:

@@ -51,7 +51,9 @@ def dates_across(grid: Grid, named_time: Vocabulary) -> Table | None:
         return None
     if sum(len(block.rows) * len(block.span) for block in blocks) > limits.MAX_ROWS:
         raise too_large(grid.source)
-    titled = len({block.title for block in blocks}) > 1 and _are_fields(blocks)
+    unnamed = not any(map(_names_an_insect, blocks[0].rows)) and "species" not in blocks[0].headings
+    by_insect = unnamed and any(taxa.role_of(block.title) for block in blocks)
+    titled = len({block.title for block in blocks}) > 1 and (by_insect or _are_fields(blocks))
     places = [(block, row, i) for block in blocks for row in block.rows for i in block.span]
     headings = list(dict.fromkeys(name for block in blocks for name in block.headings))
     rows = [
@@ -75,8 +77,11 @@ def dates_across(grid: Grid, named_time: Vocabulary) -> Table | None:
         return (block.top if index == len(labels) else row).number, text_of(block.top.cells[column])
 
     corners = blocks[0].headings.get("species", top)
-    names = _names([_at(top, i) or _at(corners, i) for i in range(first)], labels, time, headings)
-    names += ["count", *headings, *["field"] * titled]
+    species_known = "species" in headings or (by_insect and titled)
+    names = _names(
+        [_at(top, i) or _at(corners, i) for i in range(first)], labels, time, species_known
+    )
+    names += ["count", *headings, *["species" if by_insect else "field"] * titled]
     context = replace(context_of(grid, blocks[0].rows[:HEAD_ROWS], blocks[0].span), locate=locate)
     return Table(grid.source, distinct_names(names), rows, skipped, grid.sheet, context)
 
@@ -166,7 +171,9 @@ def _blocks(
             reason, title = body_rows.TITLE, row_text(row.cells)
         elif is_comment(row):
             reason = body_rows.COMMENT
-        elif _names_an_insect(row):
+        elif _names_an_insect(row) and not _heads_a_block(
+            rows[position : position + 2], top, first
+        ):
             blocks[-1].rows.append(_with_outer_labels(row, blocks[-1], labels))
         elif not any(
             is_value(cell) or is_text(cell) for cell in row.cells[first + 1 :]
@@ -183,6 +190,12 @@ def _blocks(
     if blocks:
         blocks[-1].headings |= waiting
     return blocks, skipped
+
+
+def _heads_a_block(pair: Sequence[Row], top: Row, first: int) -> bool:
+    """Whether a row holds only a title, with another row of times under it."""
+    alone = sum(cell != "" for cell in pair[0].cells) == 1
+    return alone and len(pair) > 1 and pair[1].cells[:first] == top.cells[:first]
 
 
 def _heading(row: Row, first: int) -> str | None:
@@ -219,7 +232,7 @@ def _are_fields(blocks: Sequence[_Block]) -> bool:
 
 
 def _names(
-    cells: Sequence[Cell], labels: list[int], time: Vocabulary, headings: Sequence[str]
+    cells: Sequence[Cell], labels: list[int], time: Vocabulary, species_known: bool
 ) -> list[str]:
     """The headers of the label columns, and last that of the times."""
     corners = [text_of(cell) for cell in cells]
@@ -228,7 +241,7 @@ def _names(
         "" if corners[index] == when and not PLACE.score(when) else corners[index]
         for index in labels
     ]
-    if names and "species" in headings:
+    if names and species_known:
         names[-1] = names[-1] or "field"
     elif names and not any(map(SPECIES.score, names)) and not (PLACE | POINT).score(names[-1]):
         names[-1] = "species"

@@ -21,6 +21,8 @@ _LONGEST_LINE = 100_000
 _DECLARATION = re.compile(r'"?sep=(.)"?[;,\t]*\s*', re.IGNORECASE)
 # Terminal colours, the fence around a pasted block, and characters of no width.
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|^```.*|[\ufeff\u200b-\u200f\u2060\x00\x1a]")
+_GARBLED = re.compile("[ÂÃ][\xa1-\xbf‡ƒ‰•š]")
+_RULE = re.compile(r"\|?( *:?-{3,}:? *\|)+( *:?-{3,}:?)?\s*")
 _WRAPPED = re.compile(r'="([^"]*)"')
 # A separator left inside a cell, next to a number, shows that the line was split at the wrong one.
 _UNSPLIT = re.compile(r"\d\s*[;\t|]|[;\t|]\s*\d|\d,$|^[,;|]$")
@@ -42,7 +44,10 @@ class DelimitedRows:
         self.quotes_first_cells = all(line.startswith('"') for line in sample[-2:])
 
     def __iter__(self) -> Iterator[Row]:
-        lines = ("" if line == self._declaration else line for line in self._lines())
+        lines = (
+            "" if line == self._declaration or _RULE.fullmatch(line) else line
+            for line in self._lines()
+        )
         number = 1
         try:
             for last_line, cells in _records(lines, self.separator):
@@ -105,10 +110,12 @@ def not_a_table(name: str) -> JoaninhaError:
 
 def _repaired(line: str) -> str:
     """UTF-8 that was once opened as Windows-1252 and saved again: "TalhÃ£o" is "Talhão"."""
-    try:
-        return line.encode("cp1252").decode("utf-8") if "Ã" in line or "Â" in line else line
-    except UnicodeError:
+    if "Ã" not in line and "Â" not in line:
         return line
+    try:
+        return line.encode("cp1252").decode("utf-8")
+    except UnicodeError:  # Some letters of the line are in one encoding, and some in the other.
+        return _GARBLED.sub(lambda pair: pair[0].encode("cp1252").decode("utf-8"), line)
 
 
 def _records(lines: Iterable[str], separator: str) -> Iterator[tuple[int, tuple[str, ...]]]:

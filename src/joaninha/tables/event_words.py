@@ -61,8 +61,8 @@ _COUNTED = (
     taxa.ENEMY
     | KINDS["release"]
     | Vocabulary(
-        words="de, of, com, con, with, adult, adulto, insect, inseto, insecto, individual, individuo, "
-        "ind, natural, naturais"
+        words="de, of, com, con, with, adult, adulto, insect, inseto, insecto, individual, "
+        "individuo, ind, natural, naturais"
     )
 )
 

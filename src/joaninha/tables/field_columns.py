@@ -13,6 +13,7 @@ from joaninha.tables.contents import NOTES, POINT, Names, kinds_of, named_column
 from joaninha.tables.event_words import TREATMENT, is_diary
 from joaninha.tables.header_rows import extended_names, is_text
 from joaninha.tables.headers import Vocabulary, stems
+from joaninha.tables.section_dates import without_date
 from joaninha.tables.table import Table
 from joaninha.tables.taxa import role_of
 from joaninha.tables.units import unit_named
@@ -20,7 +21,8 @@ from joaninha.tables.units import unit_named
 FIELD = Vocabulary(
     words="field, talhao, gleba, campo, lavoura, lote, parcela, plot, quadra, pivo, pivot, "
     "potrero, cuartel, cuadro, paddock, cage, gaiola, jaula, greenhouse, estufa, invernadero, "
-    "orchard, pomar, huerto, vineyard, canteiro"
+    "orchard, pomar, huerto, vineyard, canteiro, chacra, nave, tunel, tunnel, "
+    "glasshouse, casa de vegetacao, suerte, tablon"
 )
 _VAGUE = Vocabulary(
     "area, local, site, sitio, location, lugar, place, setor, sector, zona, zone, series, serie"
@@ -112,6 +114,7 @@ def with_section_titles(table: Table, time: str) -> Table:
     }
     asides = (body_rows.TITLE, body_rows.NOTE, body_rows.COMMENT)
     texts = {row: text for row, reason, text in table.skipped if reason in asides} | lone
+    texts = {row: rest for row, text in texts.items() if (rest := without_date(text))}
     rows = [row for row in rows if row.number not in lone]
     numbers = [row.number for row in rows]
     over: dict[int, list[int]] = defaultdict(list)

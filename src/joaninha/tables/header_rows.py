@@ -15,13 +15,17 @@ _UNIT = re.compile(r"[(\[].*[)\]]|\S*/\S+|(per|por) .*|%|dd\W.*", re.IGNORECASE)
 
 
 class Header(NamedTuple):
-    """`first` and `last` are row numbers. `recognised` counts the vocabularies that matched."""
+    """`first` and `last` are row numbers. `recognised` counts the vocabularies that matched.
+
+    In a header of two rows, `groups` holds the part of each name that comes from the upper one.
+    """
 
     first: int
     last: int
     names: tuple[str, ...]
     recognised: int
     over_values: int
+    groups: tuple[str, ...]
 
 
 def is_value(cell: Cell) -> bool:
@@ -72,7 +76,10 @@ def find_header(
             joined = _joined(head[position - 1], names, below, vocabularies)
             names, first = (joined, first - 1) if joined else (names, first)
         over_values = _texts_over(names, below)
-        header = Header(first, row.number, names, _recognised(names, vocabularies), over_values)
+        pairs = zip_longest(names, _names(row), fillvalue="") if first < row.number else ()
+        groups = tuple(name.removesuffix(lower).strip() for name, lower in pairs)
+        recognised = _recognised(names, vocabularies)
+        header = Header(first, row.number, names, recognised, over_values, groups)
         filled = len(names) - names.count("")
         if not (over_values or header.recognised) or (filled < 2 <= len(below)):
             continue

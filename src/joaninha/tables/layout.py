@@ -6,7 +6,8 @@ from itertools import islice
 
 from joaninha.errors import JoaninhaError
 from joaninha.tables import taxa
-from joaninha.tables.blanks import filled_down
+from joaninha.tables.blanks import filled_down, without_foot_totals
+from joaninha.tables.cells import fold
 from joaninha.tables.contents import COUNT, POINT, Names, as_list, kinds_of
 from joaninha.tables.count_columns import choose_counts
 from joaninha.tables.dates_across import dates_across
@@ -14,7 +15,7 @@ from joaninha.tables.effort import choose_effort, is_effort
 from joaninha.tables.events import EventColumns, choose_events
 from joaninha.tables.field_columns import FIELD, choose_fields, with_section_titles
 from joaninha.tables.header_rows import is_value
-from joaninha.tables.headers import Vocabulary, matching
+from joaninha.tables.headers import ColumnError, Vocabulary, matching
 from joaninha.tables.long_form import (
     SPECIES,
     label_columns,
@@ -23,8 +24,10 @@ from joaninha.tables.long_form import (
     with_counts_named,
 )
 from joaninha.tables.points_across import points_across
+from joaninha.tables.section_dates import numbers_its_points, with_section_dates
 from joaninha.tables.sources import Grid, TableSource, open_grids
-from joaninha.tables.table import HEAD_ROWS, Table, choose_sheet, table_in
+from joaninha.tables.stacks import belong_together, sheets_stacked, side_by_side
+from joaninha.tables.table import HEAD_ROWS, Table, choose_sheet, note_other_sheets, table_in
 from joaninha.tables.time_columns import TimeColumns, choose_time, tells_time
 from joaninha.tables.times import TIME
 
@@ -53,9 +56,11 @@ class Layout:
 
 
 def find_layout(source: TableSource, sheet: str | None, wanted: Wanted) -> Layout:
-    grids = open_grids(source, sheet=sheet)
-    tables = [_table_in(grid, wanted, alone=len(grids) == 1) for grid in grids]
-    table = choose_sheet(grids, tables, lambda table: _merit(table, wanted))
+    every_sheet = sheet is not None and fold(str(sheet)) in ("all", "todas")
+    grids = open_grids(source, sheet=None if every_sheet else sheet)
+    if every_sheet:
+        grids = [grid for grid in grids if matching(str(sheet), [grid.sheet or ""])] or grids
+    table = _table_of_counts(grids, wanted, every_sheet=every_sheet)
     if not table.has_rows:
         raise JoaninhaError(
             "{file} has no rows under its header. Add one row for each visit.", file=table.source
@@ -91,6 +96,28 @@ def find_layout(source: TableSource, sheet: str | None, wanted: Wanted) -> Layou
     return Layout(table, sheets, time, field, pest, enemy, effort, events)
 
 
+def _table_of_counts(grids: Sequence[Grid], wanted: Wanted, *, every_sheet: bool) -> Table:
+    """The one sheet of counts, or several that are the parts of one table."""
+    tables = [_table_in(grid, wanted, alone=len(grids) == 1) for grid in grids]
+    found = [table for table in tables if table is not None and table.has_rows]
+    counts = [table for table in found if len(found) > 1 and _merit(table, wanted) >= 3]
+    if len(counts) < 2:
+        return choose_sheet(grids, tables, lambda table: _merit(table, wanted))
+    source = counts[0].source.removesuffix(f" [{counts[0].sheet}]")
+    if not (every_sheet or belong_together(counts)):
+        raise ColumnError(
+            "{file} has several sheets of counts: {candidates}. Choose one with {flag}, or give "
+            "--sheet all if each is a field.",
+            "sheet",
+            [str(table.sheet) for table in counts],
+            file=source,
+        )
+    parts = [without_foot_totals(own, choose_time(own, wanted.time).main) for own in counts]
+    table = sheets_stacked(source, parts)
+    note_other_sheets(table, [own for own in found if not any(own is other for other in counts)])
+    return table
+
+
 def _table_in(grid: Grid, wanted: Wanted, *, alone: bool) -> Table | None:
     vocabularies = [
         TIME | _named(wanted.time),
@@ -104,12 +131,16 @@ def _table_in(grid: Grid, wanted: Wanted, *, alone: bool) -> Table | None:
             table = replace(table, rows=list(table.rows))
     except JoaninhaError as error:
         table, failure = None, error
+    if table is not None and not _exactly(table, wanted.pest, wanted.enemy, wanted.time):
+        table = side_by_side(table)
     if table is not None and tells_time(table, wanted.time):
         return table
     across = dates_across(grid, _named(wanted.time))
     if across is None and failure is not None and (alone or grid.separator):
         raise failure
     headless = table is not None and 2 * sum(map(is_value, table.headers)) > len(table.headers)
+    if table is not None and not wanted.time and (across is None or numbers_its_points(table)):
+        across = with_section_dates(table) or across
     return across or (None if headless else table)
 
 

@@ -22,6 +22,8 @@ __all__ = [
 
 _LARGEST = 1e15
 _PLAIN = str.maketrans("０１２３４５６７８９．，−\u00a0\u202f\u2009’'", "0123456789.,-     ")
+# A footnote's mark, or the error of a mean.
+_ASIDE = re.compile(r" ?(\*+|± ?[0-9.,]+)$")
 
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -104,9 +106,11 @@ def marks_shown(cells: Iterable[Cell]) -> set[DecimalMark]:
 def _readings(cell: Cell) -> _Readings:
     if not isinstance(cell, str):
         return _Readings(cell, cell) if isinstance(cell, float) else _Readings(None, None)
-    text = cell.removesuffix("%").translate(_PLAIN).strip()
-    if len(text) > 60:
+    if len(cell) > 60:
         return _Readings(None, None)
+    text = cell.removesuffix("%").translate(_PLAIN).strip()
+    if "*" in text or "±" in text:
+        text = _ASIDE.sub("", text)
     digits = text.replace(" ", "")
     return _Readings(
         float(digits.replace(",", "")) if _WITH_POINT.fullmatch(text) else None,

@@ -48,6 +48,10 @@ def points_across(table: Table, keep: Collection[str]) -> Table:
     return table
 
 
+def names_a_point(title: str) -> bool:
+    return _POINT_MARK.search(title) is not None
+
+
 def _melted(
     table: Table, title: str, groups: dict[str, dict[str, str]], free: Sequence[str]
 ) -> Table:

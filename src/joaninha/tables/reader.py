@@ -1,13 +1,13 @@
 """A sheet of scouting counts, as people keep it, to `Counts`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TypeAlias, get_args
 
 from joaninha.errors import JoaninhaError
 from joaninha.messages import Message, Notice
 from joaninha.tables.body_rows import TITLE
-from joaninha.tables.cells import CellError, ChoiceError, quoted
+from joaninha.tables.cells import CellError, ChoiceError, Skipped, quoted
 from joaninha.tables.counts import Columns, Counts, UnreadField
 from joaninha.tables.dates import DateOrder
 from joaninha.tables.effort import CountsAre
@@ -18,7 +18,7 @@ from joaninha.tables.headers import ColumnError
 from joaninha.tables.layout import Layout, Wanted, find_layout
 from joaninha.tables.numbers import DecimalMark
 from joaninha.tables.sources import TableSource, Upload
-from joaninha.tables.suspicions import note_similar_names
+from joaninha.tables.suspicions import note_possible_effort, note_similar_names
 from joaninha.tables.times import TimeUnit
 from joaninha.tables.units import is_per_several
 from joaninha.tables.visits import Spellings, Visits, visits_of
@@ -77,6 +77,8 @@ def read_counts(
         note_events_not_read(table)
     _note_units(layout, visits)
     note_similar_names(table, fields)
+    if effort is None:
+        note_possible_effort(layout)
     columns = Columns(
         table.headers,
         layout.time.headers,
@@ -87,7 +89,10 @@ def read_counts(
         layout.events.headers,
     )
     skipped = tuple(
-        sorted({own.row: own for own in table.skipped}.values(), key=lambda own: own.row)
+        sorted(
+            _once_each(table.skipped, by_text=len(layout.sheets) > 1 and not table.sheet),
+            key=lambda own: own.row,
+        )
     )
     return Counts(
         fields,
@@ -107,6 +112,11 @@ def read_counts(
         table.sheet,
         layout.sheets,
     )
+
+
+def _once_each(skipped: Sequence[Skipped], *, by_text: bool) -> Iterable[Skipped]:
+    """One row of a rearranged sheet may be skipped many times; stacked sheets share numbers."""
+    return {(own.row, by_text and own.text): own for own in skipped}.values()
 
 
 def _check_choice(option: str, value: str | None, choices: tuple[str, ...]) -> None:

@@ -1,20 +1,24 @@
 """What can be read in only one way, but often is a slip."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from difflib import get_close_matches
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
 from joaninha.messages import Notice
 from joaninha.tables.cells import Cell, Row, quoted
-from joaninha.tables.contents import POINT, SURROUNDINGS
+from joaninha.tables.contents import POINT, SURROUNDINGS, first_cells
 from joaninha.tables.counts import FieldCounts
 from joaninha.tables.header_rows import is_text
 from joaninha.tables.headers import Vocabulary
 from joaninha.tables.layout import Layout
+from joaninha.tables.numbers import readings_of
 from joaninha.tables.table import Table
+from joaninha.tables.taxa import role_of
 from joaninha.tables.times import TIME
 
 _LONG_PAUSE_DAYS = 200
@@ -31,6 +35,7 @@ def note_suspicions(
     _note_placeholder(layout, field, rows, visit)
     if len(rows) == len(field.days):
         _note_row_out_of_order(layout, rows, visit)
+        _note_alternating_rows(layout, [rows[position] for position in np.argsort(visit)])
     else:
         _note_mixed_rows(layout, rows, visit.tolist())
         _note_blank_samples(layout, rows, visit.tolist())
@@ -139,6 +144,49 @@ def _note_mixed_rows(layout: Layout, rows: Sequence[Row], visit: list[int]) -> N
             )
 
 
+def _note_alternating_rows(layout: Layout, rows: Sequence[Row]) -> None:
+    """Fields under an unknown header, visited on different days, look like one restless field."""
+    table = layout.table
+    used = (*layout.pest, *layout.enemy, *layout.field, *layout.effort, *layout.events.headers)
+    for index, name in enumerate(table.headers):
+        if name in used or TIME.score(name) or SURROUNDINGS.score(name) or role_of(name):
+            continue
+        labels = [row.cells[index] for row in rows]
+        uses = Counter(labels)
+        changes = sum(label != before for before, label in pairwise(labels))
+        if (
+            len(uses) > 1
+            and min(uses.values()) > 1
+            and changes > len(uses)
+            and all(map(is_text, uses))
+        ):
+            table.context.note(
+                Notice(
+                    "rows-alternate",
+                    "The rows were read as one field although they differ in {column}. If that "
+                    "column tells fields apart, name it with --field.",
+                    column=quoted(name),
+                )
+            )
+
+
+def note_possible_effort(layout: Layout) -> None:
+    """A bare "N" beside the counts may be how many plants they were counted on."""
+    table = layout.table
+    for name in () if layout.effort else table.headers:
+        if name.lower() == "n" and name not in (*layout.pest, *layout.enemy, *layout.field):
+            sizes = [min(readings_of(cell), default=0) for cell in first_cells(table[name])]
+            if min(sizes, default=0) > 1:
+                table.context.note(
+                    Notice(
+                        "effort-not-used",
+                        "{column} was not used. If it is the number of samples behind each "
+                        "count, name it with --effort.",
+                        column=quoted(name),
+                    )
+                )
+
+
 def _note_restart(layout: Layout, rows: Sequence[Row], visit: NDArray[np.intp]) -> None:
     """Two runs through the same days, with nothing to tell why, may be two fields."""
     table = layout.table
@@ -161,6 +209,9 @@ def _note_blank_samples(layout: Layout, rows: Sequence[Row], visit: list[int]) -
     for name in (*layout.pest, *layout.enemy):
         column = table[name]
         filled = {n for row, n in zip(rows, visit, strict=True) if row.cells[column.index] != ""}
+        firsts = [number != above for above, number in pairwise([-1, *visit])]
+        if len(filled) > 1 and firsts == [row.cells[column.index] != "" for row in rows]:
+            continue  # Counted once a visit, not at each point.
         for row, number in zip(rows, visit, strict=True):
             if row.cells[column.index] == "" and number in filled:
                 table.context.note(

@@ -19,7 +19,7 @@ from joaninha.errors import JoaninhaError
 from joaninha.messages import Message, Notice
 from joaninha.tables.body_rows import Body
 from joaninha.tables.cells import Column, Context, DecimalMark, Row, Skipped, quoted, row_text
-from joaninha.tables.header_rows import distinct_names, find_header
+from joaninha.tables.header_rows import distinct_names, find_header, is_value
 from joaninha.tables.headers import ColumnError, Vocabulary, listed, matching
 from joaninha.tables.numbers import marks_shown
 from joaninha.tables.sources import Grid, TableSource, open_grids
@@ -33,7 +33,7 @@ _USUAL_DECIMAL: dict[str | None, DecimalMark] = {",": "point", ";": "comma"}
 class Table:
     """Every row has one cell for each header. `skipped` is whole once the rows have been walked.
 
-    `recognised` counts the vocabularies that match a header.
+    `recognised` counts the vocabularies that match a header. `groups` are as in `Header`.
     """
 
     source: str
@@ -43,6 +43,7 @@ class Table:
     sheet: str | None = None
     context: Context = field(default_factory=Context)
     recognised: int = 0
+    groups: tuple[str, ...] = ()
 
     @property
     def notices(self) -> list[Notice]:
@@ -124,7 +125,16 @@ def table_in(grid: Grid, vocabularies: Sequence[Vocabulary]) -> Table | None:
     numeric = [index for index in body.value_columns if not DATE.score(body.names[index])]
     context = context_of(grid, body.sample, numeric)
     names = distinct_names(body.names)
-    return Table(grid.source, names, body, body.skipped, grid.sheet, context, header.recognised)
+    return Table(
+        grid.source,
+        names,
+        body,
+        body.skipped,
+        grid.sheet,
+        context,
+        header.recognised,
+        header.groups,
+    )
 
 
 def context_of(grid: Grid, sample: Sequence[Row], numeric: Sequence[int]) -> Context:
@@ -158,13 +168,22 @@ def choose_sheet(
             [str(table.sheet) for table in best],
             file=best[0].source.removesuffix(f" [{best[0].sheet}]"),
         )
-    others = [str(table.sheet) for table in found if table is not best[0] and table.has_rows]
+    note_other_sheets(best[0], [own for own in found if own is not best[0] and own.has_rows])
+    return best[0]
+
+
+def note_other_sheets(table: Table, others: Sequence[Table]) -> None:
+    """A sheet of words alone, such as instructions, is not worth a mention."""
+    others = [
+        own
+        for own in others
+        if any(any(map(is_value, row.cells)) for row in islice(own.rows, HEAD_ROWS))
+    ]
     if others:
-        best[0].context.note(
+        table.context.note(
             Notice(
                 "other-sheets",
                 "These sheets were not read: {sheets}. --sheet chooses one.",
-                sheets=listed(others),
+                sheets=listed([str(own.sheet) for own in others]),
             )
         )
-    return best[0]

@@ -22,11 +22,16 @@ PEST = Vocabulary(
     "aphis, myzus, acyrthosiphon, brevicoryne, rhopalosiphum, schizaphis, sitobion, melanaphis, "
     "euschistus, nezara, piezodorus, dichelops, lygus, bemisia, tetranychus, frankliniella, "
     "diaphorina, dalbulus, diabrotica, anthonomus, ostrinia, leucoptera, "
-    "hare, lebre, liebre, rabbit, coelho, conejo"
+    "includens, plusia, plusiinae, armigera, xylostella, tabaci, urticae, tssm, gossypii, "
+    "persicae, glycines, elasmopalpus, mahanarva, sphenophorus, hypothenemus, ceratitis, "
+    "anastrepha, drosophila, trialeurodes, planococcus, rootworm, webworm, hornworm, wireworm, "
+    "cloverworm, grasshopper, gafanhoto, tucura, flea beetle, leaf beetle, potato beetle, "
+    "scale insect, hare, lebre, liebre, rabbit, coelho, conejo"
 )
 ANY_ENEMY = Vocabulary(
+    "i n",
     words="enemy, inimigo, enemigo, beneficial, benefico, antagonist, antagonista, biocontrol, "
-    "controlador, agente de controle"
+    "controlador, agente de controle, fauna auxiliar, fauna util, good bug",
 )
 ANY_PREDATOR = Vocabulary(
     words="predator, predatory, predador, predadora, depredador, depredadora, pred"
@@ -42,6 +47,8 @@ PREDATORS = Vocabulary(
     "carabidae, ground beetle, calosoma, lebia, callida, orius, pirate bug, chinche pirata, "
     "geocoris, big eyed bug, nabis, nabid, damsel bug, podisus, zelus, assassin bug, "
     "phytoseiulus, neoseiulus, amblyseius, phytoseiid, fitoseideo, macrolophus, aphidoletes, "
+    "persimilis, swirskii, cucumeris, cryptolaemus, scymnus, stethorus, olla, "
+    "ceraeochrysa, hemerobiid, nesidiocoris, tropiconabis, euborellia, rove beetle, soldier bug, "
     "lynx, lince, fox, raposa, zorro"
 )
 PARASITOIDS = Vocabulary(
@@ -49,7 +56,8 @@ PARASITOIDS = Vocabulary(
     "cotesia, flavipes, telenomus, trissolcus, aphidius, lysiphlebus, diaeretiella, encarsia, "
     "tamarixia, braconid, braconideo, tachinid, taquinideo, mummy, mumia, momia, mumificado, "
     "parasitised, parasitized, parasitado, parasitada, infected, infectada, infectado, diseased, "
-    "doente, enferma"
+    "doente, enferma, contaminada, nomuraea, metarhizium, entomophthora, baculovirus, "
+    "eretmocerus, aphelinus, diglyphus, copidosoma, campoletis, habrobracon"
 )
 ENEMY = ANY_ENEMY | ANY_PREDATOR | ANY_PARASITOID | PREDATORS | PARASITOIDS
 EGGS = Vocabulary(words="egg, ovo, huevo, postura, pupa, pupae")
@@ -66,11 +74,17 @@ NOT_A_COUNT = Vocabulary(
     "nivel de controle, nota, score, dead, morta, morto, muerta, muerto, kill, killed, mortality, "
     "mortalidade, mortalidad, released, release, liberado, liberada, liberacao, liberacion, "
     "soltura, dose, dosis, weight, peso, length, comprimento, cumulative, acumulado, acumulada, "
-    "predicted, forecast, previsto, prevista, estimado, estimada, fitted, id, code, codigo"
+    "predicted, forecast, previsto, prevista, estimado, estimada, fitted, id, code, codigo, "
+    "kg ha, g ha, l ha, ml ha, relacao, relacion, predator prey, pred prey, predador presa, "
+    "prey predator, presa predador, presence, presenca, presencia, incidence, incidencia, "
+    "leaves with, folhas com, hojas con"
 )
-_NOT_ATTACKED = re.compile(r"\b(nao|no|not|non|sin|sem) (parasit|infect)\w+")
+_NOT_ATTACKED = re.compile(r"\b(nao|no|not|non|sin|sem) (parasit|infect|contamin)\w+")
+_CROP_PART = r"(planta?|folha|hoja|leaf|leav|fruto|fruit|vagen|vagem|pod)"
+_SICK = r"(doent|enferm|infect|contamin|diseas)\w*"
+_SICK_CROP = re.compile(rf"\b({_CROP_PART} {_SICK}|{_SICK} {_CROP_PART})\b")
 _PEST_DESPITE_ITS_NAME = re.compile(
-    r"\b(spider mite|arana roja|acaro aranha|gall wasp|vespa da (galha|madeira))\b"
+    r"\b(spider mite|arana roja|aranha vermelha|acaro aranha|gall wasp|vespa da (galha|madeira))\b"
 )
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _MEASURE = re.compile(
@@ -100,9 +114,19 @@ def role_of(name: str) -> Literal["pest", "enemy"] | None:
     if re.search(r"\((pest|praga|plaga)s?\)", name, re.IGNORECASE):
         return "pest"
     words = _PEST_DESPITE_ITS_NAME.sub("mite", _NOT_ATTACKED.sub("", stems(name)))
-    if ENEMY.stems_in(words):
+    if _is_pest_in_a_treatment(words):
+        return "pest"
+    if ENEMY.stems_in(_SICK_CROP.sub("", words)) or ANY_ENEMY.score(name) == 3:
         return "enemy"
     return "pest" if PEST.stems_in(words) else None
+
+
+def _is_pest_in_a_treatment(words: str) -> bool:
+    """Whether it is "aphids with ladybirds"; "larvae with Cotesia" count the enemy."""
+    found = re.fullmatch(r"(.+?) (?:com|con|with|(sem|sin|without)) (.+)", words)
+    if found is None or ENEMY.stems_in(found[1]) or not PEST.stems_in(found[1]):
+        return False
+    return bool(found[2] or (PREDATORS | ANY_PREDATOR).stems_in(found[3]))
 
 
 def subject(name: str) -> frozenset[str]:

@@ -29,6 +29,7 @@ from joaninha.tables.contents import (
 from joaninha.tables.date_spellings import (
     FIRST_YEAR,
     LAST_YEAR,
+    ORDER_PATTERN,
     DateOrder,
     full_year,
     month_number,
@@ -55,8 +56,11 @@ from joaninha.tables.times import (
 _OTHER_OCCASION = Vocabulary(
     words="sowing, sown, planting, planted, semeadura, plantio, siembra, emergence, emergencia, "
     "harvest, colheita, cosecha, spray, aplicacao, aplicacion, release, liberacao, liberacion, "
-    "next, proxima, retorno, entry, entered, digitacao, created, updated, carimbo"
+    "next, proxima, retorno, entry, entered, digitacao, created, updated, carimbo, "
+    "submission, submitted, envio, upload, modified, sync"
 )
+# When a form was filled in, which is the visit only for want of another date.
+_FORM_STAMP = Vocabulary("today, timestamp")
 _NOT_A_TIME = Vocabulary(
     words="degree, grau, grado, mm, rain, chuva, lluvia, interval, intervalo, weekday, "
     "day of week, dia da semana, dia de la semana, time of day, duration, duracao"
@@ -196,7 +200,10 @@ def _candidates(table: Table, kinds: dict[str, Kind]) -> dict[str, str | None]:
     """The columns of times, each with its unit, or "dates"."""
     found = {}
     for name, kind in kinds.items():
-        if kind == "empty" or _NOT_A_TIME.score(name) or (role_of(name) and kind != "dates"):
+        other = _NOT_A_TIME.score(ORDER_PATTERN.sub("", name)) or (
+            role_of(name) and kind != "dates"
+        )
+        if kind == "empty" or other:
             continue
         if is_time(name):
             continue
@@ -224,12 +231,12 @@ def _unit(table: Table, name: str, kind: Kind) -> str | None:
         return "days" if all(_whole(cell, 0, 999) is not None for cell in cells) else "dates"
     if _holds_months(table[name]):
         return "months"
-    in_cells = unit_in(text_of(cells[0])) if cells and kind == "numbers" else None
+    in_cells = unit_in(text_of(cells[len(cells) // 2])) if cells and kind == "numbers" else None
     return in_cells or (unit_in(name) if TIME.score(name) else None)
 
 
 def _best(table: Table, names: Sequence[str]) -> str:
-    scores = [TIME.score(name) for name in names]
+    scores = [0 if _FORM_STAMP.score(name) else TIME.score(name) for name in names]
     best = [name for name, score in zip(names, scores, strict=True) if score == max(scores)]
     if len({tuple(cell for _, cell in table[name]) for name in best}) > 1:
         raise several_meant(table, "time", best)

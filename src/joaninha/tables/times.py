@@ -12,14 +12,14 @@ from joaninha.errors import LimitError
 from joaninha.messages import Message, Notice
 from joaninha.results import Floats
 from joaninha.tables.cells import Cell, Column, DecimalMark, fold, is_missing, quoted, text_of
-from joaninha.tables.date_spellings import DateOrder, from_serial, is_date
+from joaninha.tables.date_spellings import DateOrder, from_serial, is_date, monday_of
 from joaninha.tables.dates import has_year, settle_dates
 from joaninha.tables.headers import Vocabulary
 from joaninha.tables.numbers import is_number, parse_numbers
 
 TimeUnit: TypeAlias = Literal["days", "weeks", "years"]
 
-DATE = Vocabulary("dt", words="date, data, fecha, datetime, timestamp")
+DATE = Vocabulary("dt, today", words="date, data, fecha, datetime, timestamp")
 DAY_OF_YEAR = Vocabulary(words="doy, yday, julian, juliano, day of year, dia do ano, dia del ano")
 DAY = DAY_OF_YEAR | Vocabulary("d", words="day, dia, dae, dap, das, daa, dat, dds, dai, dpi")
 WEEK = Vocabulary("wk, sem", words="week, semana")
@@ -65,7 +65,10 @@ def parse_times(
     """Days from dates or from numbers. `unit` overrides what the header says of numbers."""
     cells = [cell for cell in column.distinct() if not is_missing(cell)]
     known = len(column.context.notices)
-    if _holds_dates(column.header, cells, numbers_wanted=unit is not None):
+    if (unit or unit_in(column.header)) == "weeks" and (mondays := _years_with_weeks(cells)):
+        weeks = column.with_cells(mondays.get(cell, cell) for _, cell in column)
+        times = times_from_dates(weeks, order)
+    elif _holds_dates(column.header, cells, numbers_wanted=unit is not None):
         times = times_from_dates(column, order)
     else:
         times = _from_numbers(column, cells, unit, decimal)
@@ -80,6 +83,18 @@ def unit_in(header: str) -> str | None:
     """The unit of time that a header names first: "Day of year" is in days."""
     words = fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)).split()
     return next((name for word in words for name in _UNITS if _UNITS[name].score(word)), None)
+
+
+def _years_with_weeks(cells: list[Cell]) -> dict[Cell, date]:
+    """The Mondays of weeks written as 202351, 2023-51 or 51/2023; empty unless all are so."""
+    mondays = {}
+    for cell in cells:
+        text = re.sub(r"^([0-9]{1,2})[-/]([0-9]{4})$", r"\2-\1", text_of(cell))
+        found = re.fullmatch(r"([0-9]{4})(?:[-/]|(?=..$))([0-9]{1,2})", text)
+        if not (monday := monday_of(int(found[1]), int(found[2])) if found else None):
+            return {}
+        mondays[cell] = monday
+    return mondays
 
 
 def _holds_dates(header: str, cells: list[Cell], *, numbers_wanted: bool) -> bool:

@@ -13,7 +13,7 @@ from joaninha.messages import Message, Notice
 from joaninha.results import Floats
 from joaninha.tables import taxa
 from joaninha.tables.blanks import UNUSED
-from joaninha.tables.cells import DecimalMark, Row, quoted
+from joaninha.tables.cells import Column, DecimalMark, Row, quoted
 from joaninha.tables.contents import POINT, kind_of
 from joaninha.tables.counts import FieldCounts, Sample
 from joaninha.tables.dates import DateOrder
@@ -28,6 +28,8 @@ from joaninha.tables.units import CountUnit, is_per_several, unit_named, unit_of
 
 Positions: TypeAlias = NDArray[np.intp]
 Samples: TypeAlias = tuple[tuple[Sample, ...], ...]
+
+_WORDS_FOR_ZERO = ("zero", "cero", "nil", "nenhum", "nenhuma", "ninguno", "ninguna")
 
 
 @dataclass(frozen=True)
@@ -104,9 +106,9 @@ def visits_of(layout: Layout, names: Sequence[str], spellings: Spellings) -> Vis
 def _insects(layout: Layout, length: int, spellings: Spellings) -> tuple[list[_Insect], Floats]:
     table, columns = layout.table, (layout.pest, layout.enemy)
     values = [
-        np.array(
-            [parse_numbers(table[name], decimal=spellings.decimal) for name in headers]
-        ).reshape(len(headers), length)
+        np.array([_counts_in(table[name], spellings.decimal) for name in headers]).reshape(
+            len(headers), length
+        )
         for headers in columns
     ]
     if not layout.effort:
@@ -145,6 +147,23 @@ def _insects(layout: Layout, length: int, spellings: Spellings) -> tuple[list[_I
         )
     needed = any(insect.totals and insect.headers for insect in insects)
     return insects, effort if needed else np.where(effort > 0, effort, 1.0)
+
+
+def _counts_in(column: Column, decimal: DecimalMark | None) -> Floats:
+    words = {cell: row for cell, row in column.distinct().items() if str(cell).isalpha()}
+    zeros = {cell for cell in words if str(cell).lower() in _WORDS_FOR_ZERO}
+    for cell in (cell for cell in words if str(cell).lower() == "none"):
+        column.context.note(
+            Notice(
+                "none-is-not-counted",
+                '{place}: {cell} was read as "not counted". Write 0 if none were found.',
+                place=column.place(words[cell]),
+                cell=quoted(cell),
+            )
+        )
+    if zeros:
+        column = column.with_cells(0.0 if cell in zeros else cell for _, cell in column)
+    return parse_numbers(column, decimal=decimal)
 
 
 def _unit(layout: Layout, insect: _Insect) -> CountUnit | None:

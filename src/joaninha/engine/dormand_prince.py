@@ -58,15 +58,17 @@ _part = njit(
 
 @_part
 def _weigh_slopes(fields: Floats, clocks: Floats, members: int, row: Any, target: int) -> None:
+    """In one pass. A slope past `row` is stale and may be NaN, so the first stands in for it."""
+    w = WEIGHTS[row]
+    w0, w1, w2, w3, w4, w5, w6 = w[0], w[1], w[2], w[3], w[4], w[5], w[6]
     for state in range(fields.shape[1]):
+        k0, k1, k2 = fields[0, state], fields[1 * (row > 1), state], fields[2 * (row > 2), state]
+        k3, k4 = fields[3 * (row > 3), state], fields[4 * (row > 4), state]
+        k5, k6 = fields[5 * (row > 5), state], fields[6 * (row > 6), state]
         for lane in range(members):
-            fields[target, state, lane] = WEIGHTS[row, 0] * fields[0, state, lane]
-        for stage in range(1, min(row, 7)):
-            weight = WEIGHTS[row, stage]
-            for lane in range(members):
-                fields[target, state, lane] += weight * fields[stage, state, lane]
-        for lane in range(members):
-            fields[target, state, lane] *= clocks[STEP, lane]
+            early = w0 * k0[lane] + w1 * k1[lane] + w2 * k2[lane] + w3 * k3[lane]
+            late = w4 * k4[lane] + w5 * k5[lane] + w6 * k6[lane]
+            fields[target, state, lane] = clocks[STEP, lane] * (early + late)
 
 
 @_part
@@ -104,7 +106,7 @@ def _jump(value: float, logged: bool, log_factor: float, amount: float) -> float
 
 @njit(
     "i8(intp, b1[::1], f8[:, ::1], f8[:, ::1], f8[::1], f8[:, :, ::1], f8[:, :, ::1], f8[::1], "
-    "f8, f8, i8, i8, i8, f8[:, :, ::1], i1[::1], i8, f8[:, ::1], f8[:, :, ::1], f8[:, ::1], "
+    "f8, f8, i8, i8, i8, b1, f8[:, :, ::1], i1[::1], i8, f8[:, ::1], f8[:, :, ::1], f8[:, ::1], "
     "f8[:, ::1], i8[:, ::1])",
     cache=True,
     nogil=True,
@@ -126,6 +128,7 @@ def solve(
     max_steps: int,
     first_member: int,
     end_member: int,
+    undo_logarithms: bool,
     values: Floats,
     status: Any,
     traced_state: int,
@@ -270,4 +273,10 @@ def solve(
             for output in range(next_output[lane], times.size):
                 for state in range(states):
                     values[output, state, block + lane] = math.nan
+        for state in range(states):
+            if undo_logarithms and logged[state]:
+                for output in range(times.size):
+                    row_of_values = values[output, state, block:]
+                    for lane in range(members):
+                        row_of_values[lane] = lane_exp(row_of_values[lane])
     return traced

@@ -106,7 +106,7 @@ def integrate(
     if watch is not None:
         state, level = watch
         # A last row of no length, so that a jump at the very end is seen.
-        final = [run.times[-1], 0.0, *[run.values[-1, state, 0]] * 5]
+        final = [run.times[-1], 0.0, *[run.compiled.to_internal(run.values[-1])[state, 0]] * 5]
         trace = np.vstack([run.trace, final]) if run.status[0] == SOLVED else run.trace
         # Likewise a first row, for a jump at the very start.
         trace = np.vstack([[run.stops.times[0], 0.0, *[run.initial[state, 0]] * 5], trace])
@@ -195,6 +195,7 @@ class _Run:
             self.max_steps,
             first_member,
             end_member,
+            not self.logarithms,
             self.values,
             self.status,
             self.traced_state,
@@ -224,7 +225,10 @@ class _Run:
                 self.traced_state,
             )
             if solution is not None:
-                self.values[:, :, member], self.trace = solution
+                values, self.trace = solution
+                if not self.logarithms:
+                    np.exp(values, out=values, where=self.compiled.logged)
+                self.values[:, :, member] = values
                 self.status[member] = SOLVED
             elif (failures := failures + 1) == _MOST_STIFF_FAILURES:
                 break
@@ -233,9 +237,7 @@ class _Run:
         with np.errstate(all="ignore"):
             for state, logged in enumerate(self.compiled.logged):
                 values = self.values[:, state]
-                if logged and not self.logarithms:
-                    np.exp(values, out=values)
-                elif not logged:
+                if not logged:
                     # A population that decays to zero may overshoot by the solver's error.
                     error = self.tolerance * np.fmax.reduce(np.abs(values), axis=0)
                     values[(values < 0) & (values > -error)] = 0.0

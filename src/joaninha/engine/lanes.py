@@ -1,10 +1,13 @@
 """Numba building blocks for working on a block of members, one to a vector lane."""
 
+import math
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
+from numpy.polynomial import Chebyshev, Polynomial
 
 LANES = 64
 
@@ -14,10 +17,11 @@ RATES_SIGNATURE = types.void(types.intp, _ROW, _ROW, _ROW, _ROW)
 
 _DOUBLE, _WORD = ir.DoubleType(), ir.IntType(64)
 _LOG2_E = 1.4426950408889634
-_LN2_HIGH, _LN2_LOW = 0.6931471803691238, 1.9082149292705877e-10
 # Adding this leaves a double's nearest integer in its low bits.
 _ROUNDER = 1.5 * 2.0**52
-_TAYLOR_TERMS = 12
+# exp as 1 + x·P(x) on ±ln(2)/2, so that exp(0) is exactly 1.
+_QUOTIENT = Chebyshev.interpolate(lambda x: np.expm1(x) / x, 9, [-0.3466, 0.3466])
+_SERIES = [1.0, *_QUOTIENT.convert(kind=Polynomial).coef.tolist()]
 
 
 @intrinsic  # type: ignore[untyped-decorator]
@@ -37,7 +41,7 @@ def call_rates(_context: Any, address: Any, members: Any, *arrays: Any) -> Any:
 
 @intrinsic  # type: ignore[untyped-decorator]
 def lane_exp(_context: Any, _power: Any) -> Any:
-    """exp to 1e-14, in plain arithmetic: a call to the C library would stop vectorisation."""
+    """exp to 1e-13, in plain arithmetic: a call to the C library would stop vectorisation."""
 
     def generate(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
         def multiply_add(left: Any, right: Any, term: Any) -> Any:
@@ -47,14 +51,15 @@ def lane_exp(_context: Any, _power: Any) -> Any:
         (power,) = values
         shifted = multiply_add(power, _DOUBLE(_LOG2_E), _DOUBLE(_ROUNDER))
         twos = builder.fsub(shifted, _DOUBLE(_ROUNDER))
-        rest = multiply_add(twos, _DOUBLE(-_LN2_HIGH), power)
-        rest = multiply_add(twos, _DOUBLE(-_LN2_LOW), rest)
-        coefficients = [1.0]
-        for order in range(1, _TAYLOR_TERMS):
-            coefficients.append(coefficients[-1] / order)
-        series = _DOUBLE(coefficients.pop())
-        while coefficients:
-            series = multiply_add(series, rest, _DOUBLE(coefficients.pop()))
+        rest = multiply_add(twos, _DOUBLE(-math.log(2)), power)
+        # Estrin's scheme: terms are paired, so that few operations wait for one another.
+        terms = [_DOUBLE(coefficient) for coefficient in _SERIES]
+        while len(terms) > 1:
+            pairs = zip(terms[1::2], terms[::2], strict=False)
+            unpaired = terms[-1:] if len(terms) % 2 else []
+            terms = [multiply_add(high, rest, low) for high, low in pairs] + unpaired
+            rest = builder.fmul(rest, rest)
+        (series,) = terms
         exponent = builder.add(builder.bitcast(shifted, _WORD), _WORD(1023))
         result = builder.fmul(series, builder.bitcast(builder.shl(exponent, _WORD(52)), _DOUBLE))
         for comparison, bound, beyond in (("<", -708.0, 0.0), (">", 709.0, float("inf"))):

@@ -165,7 +165,14 @@ def test_what_is_not_a_table_is_refused(content, words):
 
 
 @pytest.mark.parametrize(
-    ("limit", "value"), [("MAX_FILE_BYTES", 20), ("MAX_ROWS", 3), ("MAX_COLUMNS", 2)]
+    ("limit", "value"),
+    [
+        ("MAX_FILE_BYTES", 20),
+        ("MAX_CELLS", 10),
+        ("MAX_LINE_LENGTH", 10),
+        ("MAX_ROWS", 3),
+        ("MAX_COLUMNS", 2),
+    ],
 )
 def test_limits_on_text(monkeypatch, limit, value):
     monkeypatch.setattr(limits, limit, value)

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import islice
 from typing import Literal, TypeAlias
 
@@ -137,6 +138,7 @@ def _meant(name: str, headers: Sequence[str]) -> list[str]:
     return [header for header in headers if f"{stems(header)} ".startswith(f"{stems(name)} ")]
 
 
+@lru_cache(maxsize=4096)
 def _kind(cell: Cell) -> Kind:
     if is_number(cell):
         return "numbers"

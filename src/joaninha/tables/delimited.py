@@ -17,7 +17,6 @@ from joaninha.tables.times import is_time
 # In order of preference. Two spaces stand for columns aligned with two or more.
 _SEPARATORS = ("\t", ";", "|", ",", " ", "  ")
 _SAMPLE_LINES = 200
-_LONGEST_LINE = 100_000
 _DECLARATION = re.compile(r'"?sep=(.)"?[;,\t]*\s*', re.IGNORECASE)
 # Terminal colours, the fence around a pasted block, and characters of no width.
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|^```.*|[\ufeff\u200b-\u200f\u2060\x00\x1a]")
@@ -42,6 +41,7 @@ class DelimitedRows:
         usable = declared and declared[1] in _SEPARATORS
         self.separator = declared[1] if declared and usable else _separator(sample)
         self.quotes_first_cells = all(line.startswith('"') for line in sample[-2:])
+        self._refuse_too_many()
 
     def __iter__(self) -> Iterator[Row]:
         lines = (
@@ -65,6 +65,16 @@ class DelimitedRows:
                 row=str(number),
             ) from None
 
+    def _refuse_too_many(self) -> None:
+        """Counted in bytes, so that the refusal comes before any long work."""
+        lines = cells = 0
+        with self._opener() as stream:
+            while chunk := stream.read(2**16):
+                lines += chunk.count(b"\n")
+                cells += chunk.count(self.separator.encode()) if self.separator.strip(" ") else 0
+        if lines > limits.MAX_ROWS or lines + cells > limits.MAX_CELLS:
+            raise too_large(self._name)
+
     def _swallows_rows(self, cells: tuple[str, ...]) -> bool:
         """A note may run over several lines, but those lines do not look like rows."""
         mark = self.separator[0]
@@ -80,24 +90,25 @@ class DelimitedRows:
         with io.TextIOWrapper(self._opener(), self._encoding, errors="replace") as text:
             if self._encoding == "cp1252" and text.read(3) != "ï»¿":
                 text.seek(0)
-            while line := text.readline(_LONGEST_LINE):
-                if len(line) == _LONGEST_LINE:
+            while line := text.readline(limits.MAX_LINE_LENGTH):
+                if len(line) == limits.MAX_LINE_LENGTH:
                     raise LimitError(
                         "{file} has a line longer than the limit of {length} characters. Check "
                         "that it is a table.",
                         file=self._name,
-                        length=_LONGEST_LINE,
+                        length=limits.MAX_LINE_LENGTH,
                     )
                 yield _INVISIBLE.sub("", line if line.isascii() else _repaired(line))
 
 
 def too_large(name: str) -> LimitError:
     return LimitError(
-        "{file} is past the limit of {rows} rows or {columns} columns. Split it into smaller "
-        "files.",
+        "{file} is past the limit of {rows} rows, {columns} columns or {cells} cells. Split it "
+        "into smaller files.",
         file=name,
         rows=limits.MAX_ROWS,
         columns=limits.MAX_COLUMNS,
+        cells=limits.MAX_CELLS,
     )
 
 

@@ -55,8 +55,7 @@ class Vocabulary:
         return self.stems_in(stems(text))
 
     def stems_in(self, stemmed: str) -> frozenset[str]:
-        padded = f" {stemmed} "
-        return frozenset(word for word in self._words if f" {word} " in padded)
+        return frozenset(self._words & _phrases(stemmed))
 
     def score(self, header: str) -> int:
         """3 for the whole header, 2 for a word of it, 1 for a word in its brackets, else 0."""
@@ -95,6 +94,14 @@ def stems(text: str) -> str:
     """The words without their plurals: "ladyBugs_2" is "lady bug 2"."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])|(?<=[^\W\d_])(?=\d)", " ", text[:300])
     return " ".join(map(_singular, fold(spaced).split()))
+
+
+@lru_cache(maxsize=1024)
+def _phrases(stemmed: str) -> frozenset[str]:
+    """Every run of up to five words, which is as long as a vocabulary's phrases get."""
+    words = stemmed.split()
+    starts = range(len(words))
+    return frozenset(" ".join(words[at : at + length]) for at in starts for length in range(1, 6))
 
 
 def _singular(word: str) -> str:

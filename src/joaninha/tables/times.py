@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import lru_cache
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -75,6 +76,7 @@ def parse_times(
     return replace(times, notices=tuple(column.context.notices[known:]))
 
 
+@lru_cache(maxsize=4096)
 def is_time(cell: Cell) -> bool:
     return is_number(cell) or is_date(cell) or _split_unit(cell) is not None
 

@@ -5,7 +5,8 @@
 Data: Consórcio Antiferrugem, Paraná, 2020/21 to 2023/24. In each season, forecasts are made at the
 end of each week from the third with data, for one and two weeks on, from earlier reports alone.
 The score is the weighted interval score on ln(cases + c), where c is 5% of the median positive
-week. Simulated seasons, whose shapes the forecasts do not assume, give a second opinion.
+week. The forecasts were designed with these four seasons in view, which flatters them. Simulated
+seasons, whose shapes the forecasts do not assume, give a second opinion.
 """
 
 import argparse

@@ -57,7 +57,7 @@ async def measure(url: str, clients: int) -> list[dict]:
     idle, loaded = defaultdict(list), defaultdict(list)
     async with httpx.AsyncClient(base_url=url, timeout=None, trust_env=False) as web:
         # Every worker finishes starting before anything is timed.
-        await asyncio.gather(*(ask(web, n) for n in range(8)))
+        await asyncio.gather(*(ask(web, n) for n in range(min(os.cpu_count() or 1, 4))))
         await asyncio.gather(*(turn_pages(web, defaultdict(list)) for _ in range(4)))
         for _ in range(5):
             await turn_pages(web, idle)

@@ -60,6 +60,7 @@ def error_at(name, page):
         ({"area": "dez"}, "area", "is not a number"),
         ({"harvest": "31/02/2026"}, "harvest", "is not a date"),
         ({"system": "other"}, "threshold", "Type the action threshold"),
+        ({"cells": "date,pest\n01/02/2026,1\n02/01/2026,2"}, "date_order", "= “day/month/year”"),
         ({"cells": ""}, "counts", "Choose a sheet"),
         ({"pest": "Percevejos"}, "pest", "Percevejos"),
     ],

@@ -86,7 +86,7 @@ SPELLINGS = {
     },
 }
 _NO_COLUMN = {"none": Message("no column")}
-_FLAG_AND_WORD = re.compile(FLAG.pattern + r" (\w+)")
+_FLAG_AND_WORD = re.compile(FLAG.pattern + r" (?:(\w+)|\{(\w+)\})")
 
 
 class _Renaming(Translator, ABC):
@@ -105,13 +105,13 @@ class _Renaming(Translator, ABC):
 
 
 class PageTranslator(_Renaming):
-    def parse(self, format_string: Any) -> Any:
-        return super().parse(_FLAG_AND_WORD.sub(self._name_choice, format_string))
+    def vformat(self, format_string: Any, args: Any, kwargs: Any) -> Any:
+        def as_in_its_menu(words: re.Match[str]) -> str:
+            word = words[2] or str(kwargs[words[3]])
+            choice = SPELLINGS.get(input_name(words), _NO_COLUMN).get(word)
+            return f"--{words[1]} = “{self(choice)}”" if choice else words[0]
 
-    def _name_choice(self, words: re.Match[str]) -> str:
-        """A flag's value is named as its menu shows it."""
-        choice = SPELLINGS.get(input_name(words), _NO_COLUMN).get(words[2])
-        return f"--{words[1]} = “{self(choice)}”" if choice else words[0]
+        return super().vformat(_FLAG_AND_WORD.sub(as_in_its_menu, format_string), args, kwargs)
 
     def rename(self, flag: re.Match[str]) -> str:
         name = input_name(flag)

@@ -138,6 +138,13 @@ def test_a_sheet_for_each_month_or_visit():
     assert only_field(read_counts(xlsx(**forms))) == IJUI
 
 
+@pytest.mark.parametrize("titles", [("Janeiro", "Fevereiro"), ("Dados de campo", "Por talhão")])
+def test_sheets_that_may_not_belong_together_are_asked_about(titles):
+    rows = [["Dia", "Lagartas"], [15, 1], [22, 2]]
+    with pytest.raises(ColumnError, match="--sheet all"):
+        read_counts(xlsx(**dict.fromkeys(titles, rows)))
+
+
 def test_a_file_in_two_encodings_keeps_its_field_whole():
     content = "field,day,pest\nSão João,0,1\n".encode() + b"S\xe3o Jo\xc3\xa3o,7,2\n"
     assert list(by_field(read_counts(Upload("a.csv", content)))) == ["São João"]

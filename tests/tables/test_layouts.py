@@ -210,6 +210,9 @@ ONE_FIELD = {
     "infected larvae, as the paper prints them": """
         T (tempo em dias);0;7;14 ¶ x (número total de lagartas);10;20;40
         y (número de lagartas contaminadas);1;2;4""",
+    "sums copied down to visits to come": """
+        dia;Pequenas;Grandes;Total de lagartas;Aranhas
+        0;6;4;10;1 ¶ 7;15;5;20;2 ¶ 14;10;30;40;4 ¶ 21;;;0; ¶ ;;;0;""",
     "dates as subtitles": """
         Point,Aphids,Spiders ¶ 2024-01-13,, ¶ 1,8,0 ¶ 2,12,2
         2024-01-20,, ¶ 1,15,1 ¶ 2,25,3 ¶ 2024-01-27,, ¶ 1,30,4 ¶ 2,50,4""",
@@ -445,3 +448,8 @@ def test_a_field_typed_in_another_way_is_merged_or_pointed_out():
 def test_numbered_fields_down_and_dates_across():
     counts = read("Talhão;13/01/24;20/01/24 ¶ 1;1;3 ¶ 2;2;4")
     assert {name: own[1] for name, own in by_field(counts).items()} == {"1": [1, 3], "2": [2, 4]}
+
+
+def test_a_sum_of_blanks_between_visits_stays_zero():
+    text = "day,small larvae,large larvae,total larvae ¶ 0,1,2,3 ¶ 7,,,0 ¶ 14,2,2,4 ¶ 21,0,0,0"
+    assert only_field(read(text))[1] == [3, 0, 4, 0]

@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from joaninha.messages import Message
+from joaninha.messages import Message, Notice
 from joaninha.tables.body_rows import SUMMARY
 from joaninha.tables.cells import Cell, Row, fold
 from joaninha.tables.contents import kinds_of
 from joaninha.tables.numbers import readings_of
 from joaninha.tables.table import Table
+from joaninha.tables.taxa import has_class
 
 UNUSED = Message("no counts")
 
@@ -71,6 +72,42 @@ def without_foot_totals(table: Table, time: str) -> Table:
     for position in sorted(totals):
         table.skip(rows[position], SUMMARY)
     return replace(table, rows=[row for position, row in enumerate(rows) if position not in totals])
+
+
+def without_idle_formulas(table: Table, counts: Sequence[str], fields: Sequence[str]) -> Table:
+    """A sum of sizes, copied down to rows not yet filled in, shows 0 where nothing was counted."""
+    parts = [
+        index
+        for index, (name, kind) in enumerate(kinds_of(table).items())
+        if kind == "numbers" and name not in counts and has_class(name)
+    ]
+    if len(parts) < 2:
+        return table
+    sums = [table.headers.index(name) for name in counts if not has_class(name)]
+    where = [table.headers.index(name) for name in fields]
+    rows = list(table.rows)
+    counted: set[tuple[Cell, ...]] = set()
+    first = None
+    for position in reversed(range(len(rows))):
+        number, cells = rows[position]
+        field = tuple(cells[index] for index in where)
+        zeros = [index for index in sums if readings_of(cells[index]) == {0}]
+        if any(cells[index] != "" for index in (*parts, *sums) if index not in zeros):
+            counted.add(field)
+        elif zeros and field not in counted:
+            blanked = ("" if index in zeros else cell for index, cell in enumerate(cells))
+            rows[position] = Row(number, tuple(blanked))
+            first = table.column(zeros[0]).place(number)
+    if first:
+        table.context.note(
+            Notice(
+                "sum-of-blanks",
+                "{place}: this 0 is a sum of empty cells, so the row was taken as not yet counted. "
+                "Write 0 in those cells if none were found.",
+                place=first,
+            )
+        )
+    return replace(table, rows=rows)
 
 
 def _without_summaries(table: Table, labels: list[int]) -> list[Row]:

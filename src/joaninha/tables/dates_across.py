@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import accumulate, islice, pairwise
+from itertools import islice, pairwise
 
 from joaninha import limits
 from joaninha.messages import Message
@@ -211,7 +211,10 @@ def _heading(row: Row, first: int) -> str | None:
 
 def _spread_right(row: Row, first: int) -> Row:
     """A merged cell holds for the columns after it."""
-    cells = accumulate(row.cells[first:], lambda left, cell: left if cell == "" else cell)
+    cells = list(row.cells[first:])
+    for index in range(1, len(cells)):
+        if cells[index] == "":
+            cells[index] = cells[index - 1]
     return Row(row.number, (*row.cells[:first], *cells))
 
 

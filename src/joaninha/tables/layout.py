@@ -6,7 +6,7 @@ from itertools import islice
 
 from joaninha.errors import JoaninhaError
 from joaninha.tables import taxa
-from joaninha.tables.blanks import filled_down, without_foot_totals
+from joaninha.tables.blanks import filled_down, without_foot_totals, without_idle_formulas
 from joaninha.tables.cells import fold
 from joaninha.tables.contents import COUNT, POINT, Names, as_list, kinds_of
 from joaninha.tables.count_columns import choose_counts
@@ -92,6 +92,7 @@ def find_layout(source: TableSource, sheet: str | None, wanted: Wanted) -> Layou
     pest, enemy = choose_counts(
         table, wanted.pest, wanted.enemy, [*visit, *effort, *events.headers]
     )
+    table = without_idle_formulas(table, [*pest, *enemy], field)
     sheets = tuple(grid.sheet for grid in grids if grid.sheet is not None)
     return Layout(table, sheets, time, field, pest, enemy, effort, events)
 

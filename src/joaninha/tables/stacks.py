@@ -13,9 +13,10 @@ from joaninha.tables.date_spellings import is_date, month_number
 from joaninha.tables.delimited import too_large
 from joaninha.tables.field_columns import FIELD
 from joaninha.tables.header_rows import distinct_names, extended_names
-from joaninha.tables.headers import Vocabulary, listed
+from joaninha.tables.headers import Vocabulary, listed, stems
 from joaninha.tables.points_across import names_a_point
 from joaninha.tables.table import Table
+from joaninha.tables.time_columns import tells_dates
 from joaninha.tables.times import TIME, is_time
 
 _VISIT = Vocabulary(words="visit, visita, avaliacao, evaluacion, amostragem, muestreo, coleta")
@@ -56,13 +57,13 @@ def side_by_side(table: Table) -> Table:
 
 def belong_together(sheets: Sequence[Table]) -> bool:
     """Whether the titles say that each sheet is one field, or one stretch of time."""
-    titles = [str(table.sheet) for table in sheets]
-    return all(map(FIELD.score, titles)) or all(map(_names_a_time, titles))
+    first_words = (stems(str(table.sheet)).partition(" ")[0] for table in sheets)
+    return all(map(FIELD.score, first_words)) or _follow_in_time(sheets)
 
 
 def sheets_stacked(source: str, sheets: Sequence[Table]) -> Table:
     parts = {str(table.sheet): table for table in sheets}
-    as_fields = not all(map(_names_a_time, parts))
+    as_fields = not _follow_in_time(sheets)
     skipped = [
         own._replace(text=f"[{title}] {own.text}")
         for title, table in parts.items()
@@ -95,6 +96,11 @@ def _could_be_a_field(title: str) -> bool:
         or month_number(title)
         or any(vocabulary.score(title) for vocabulary in known)
     )
+
+
+def _follow_in_time(sheets: Sequence[Table]) -> bool:
+    """Only dates tell so: day numbers may start again on each sheet."""
+    return all(_names_a_time(str(own.sheet)) and tells_dates(own) for own in sheets)
 
 
 def _names_a_time(title: str) -> bool:

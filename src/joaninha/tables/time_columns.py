@@ -98,6 +98,10 @@ def tells_time(table: Table, names: Names) -> bool:
     return kinds_of(table)[main] != "text" or _holds_months(table[main])
 
 
+def tells_dates(table: Table) -> bool:
+    return "dates" in _candidates(table, kinds_of(table)).values()
+
+
 def choose_time(table: Table, names: Names) -> TimeColumns:
     kinds = kinds_of(table)
     found = _candidates(table, kinds)

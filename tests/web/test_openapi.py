@@ -35,6 +35,9 @@ def test_no_request_brings_a_server_error(schema, name):
     @given(st.one_of([operation.as_strategy(generation_mode=mode) for mode in GenerationMode]))
     @settings(max_examples=EXAMPLES, phases=[Phase.generate], suppress_health_check=HealthCheck)
     def answers_as_described(case):
+        # Random text is never a sheet, and would keep the other keys from being tried.
+        if isinstance(case.body, dict) and isinstance(case.body.get("counts"), str):
+            case.body["counts"] = "day,pest,enemy\n0,3,1\n7,6,1\n14,11,2"
         case.call_and_validate(checks=CHECKS, timeout=300)
 
     answers_as_described()

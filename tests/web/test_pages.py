@@ -13,9 +13,11 @@ import pytest
 
 from joaninha.errors import JoaninhaError
 from joaninha.web.app import create_app
-from joaninha.web.pages.typed import parse_date, parse_number
+from joaninha.web.pages.advice_form import advice_options
+from joaninha.web.pages.typed import Typed, parse_date, parse_number
 from joaninha.web.server import listening_socket
 from joaninha.web.settings import Settings
+from joaninha.web.wording import PageTranslator
 
 
 @pytest.mark.parametrize(
@@ -48,6 +50,17 @@ def test_a_doubtful_number_is_refused(text, lang):
 @pytest.mark.parametrize("text", ["03/02/2026", "3.2.26", "03022026", "2026-02-03"])
 def test_dates_are_day_first(text):
     assert parse_date(text) == date(2026, 2, 3)
+
+
+def test_the_form_turns_percentages_dates_and_prices_into_keywords():
+    typed = {"risk": "7,5", "harvest": "15/03/2026", "control_cost": "R$ 80", "weekdays": "thu"}
+    assert advice_options(Typed(typed.items(), PageTranslator("pt"))) == {
+        "risk": 0.075,
+        "harvest": date(2026, 3, 15),
+        "control_cost": 80,
+        "threshold": "eil",
+        "weekdays": ["thu"],
+    }
 
 
 def error_at(name, page):

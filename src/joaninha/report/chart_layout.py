@@ -5,6 +5,7 @@ import textwrap
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import FigureBase
 
 # In inches. On a screen of 360 px, text of 10 points then shows at about 13 px.
@@ -28,7 +29,20 @@ def narrow(panel: "FigureBase", height: float) -> float:
         axes.set_title(textwrap.fill(axes.get_title("left"), letters), fontsize=10)
         axes.set_xlabel(textwrap.fill(axes.get_xlabel(), letters))
         axes.tick_params(labelsize=9)
+    if len(plots) == 1 and plots[0].get_aspect() != "auto":
+        return _widen_map(plots[0], panel)
     return height
+
+
+def _widen_map(axes: "Axes", panel: "FigureBase") -> float:
+    """A map keeps its shape, so it grows only with the width that its labels and key give up."""
+    axes.set(xlabel="", ylabel="")
+    if key := axes.get_legend():
+        title = key.get_title().get_text()
+        key.remove()
+        panel.legend(title=title, loc="outside lower center", ncols=4)
+    shape = float(axes.get_aspect()) * axes.get_data_ratio()
+    return min(shape, 1.3) * (NARROW_WIDTH - 0.5) + (1.0 if axes.get_title("left") else 0.8)
 
 
 def thin_ticks(panel: "FigureBase") -> None:

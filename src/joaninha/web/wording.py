@@ -56,6 +56,7 @@ LABELS = {
     "set": Message("Parameters"),
     "law": Message("Control law"),
     "target": Message("Target for the pest"),
+    "r": Message("Weight on releases (r)"),
     "dose": Message("Dose"),
     "view": Message("Show"),
     "text": Message("Municipality, state or disease"),

@@ -98,7 +98,7 @@ async def result_file(request: Request, token: str, file_format: str) -> Respons
 
 def _example(tr: PageTranslator) -> Typed:
     _, *rows = advice.example().counts.content.decode().splitlines()
-    cells = "\n".join([tr("day,caterpillars,predators"), *rows]).replace(",", "\t")
+    cells = "\n".join([tr("day,pest,predators"), *rows]).replace(",", "\t")
     return Typed([("cells", cells), ("system", "soybean"), ("unit", "m2")], tr)
 
 

@@ -8,6 +8,7 @@ from fastapi import APIRouter
 from starlette.requests import Request
 from starlette.responses import Response
 
+from joaninha.control.lqr import PAPER_R
 from joaninha.messages import Message
 from joaninha.models.expressions import to_text
 from joaninha.models.loading import catalogue_names, load_scenario, preset_names
@@ -101,7 +102,7 @@ def _experiment(
 ) -> explore.Experiment:
     """Only changed values are passed on, so that the others keep their provenance."""
     by_name = {key.removeprefix(_VALUE): changed[key] for key in changed if key.startswith(_VALUE)}
-    options = {key: value for key, value in values.items() if key in ("target", "every")}
+    options = {key: value for key, value in values.items() if key in ("target", "every", "r")}
     return explore.Experiment(
         model, by_name, values["days"], changed.get("threshold"), law, options
     )
@@ -121,6 +122,8 @@ def _sliders(scenario: Scenario, law: str | None, tr: PageTranslator) -> dict[st
     if law:
         level = scenario.threshold or scenario.initial[str(scenario.pest)] / 2
         run_settings.insert(0, of_run("target", level))
+    if law == "lqr":
+        run_settings.insert(1, of_run("r", PAPER_R))
     if law in ("periodic", "all"):
         run_settings.insert(1, of_run("every", 7, 1, 365))
     most = _LARGEST if scenario.enemy else 1

@@ -120,6 +120,7 @@ function setUpAdvice() {
     const page = await post("read");
     if (!page || turn !== reads) return;
     adopt(page, outsideResult);
+    if (document.activeElement.id !== "cells") errors()[0]?.scrollIntoView({ block: "nearest" });
     announce(errors()[0] ?? document.querySelector(".understood"));
   }
 

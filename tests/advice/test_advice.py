@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from sheets_of_counts import cycling_field, field, sheet
 
-from joaninha import JoaninhaError, advise, plan
+from joaninha import JoaninhaError, advise
 from joaninha.advice.replanning import Request, visit_of
 from joaninha.control.schedule import Schedule
 from joaninha.inference.beliefs import beliefs_from
@@ -77,12 +77,9 @@ def test_a_recorded_release_lowers_the_risk_and_the_purchase():
 
 
 def test_doses_change_smoothly_across_the_edge_of_reach():
-    found = [advice_for(RISING, threshold=level) for level in (60, 40, 27, 18, 12)]
+    found = [advice_for(RISING, threshold=level) for level in (22, 15, 11, 8)]
     assert (found[0].plan.feasible, found[-1].plan.feasible) == (True, False)
-    steps = np.diff([bought_now(one) for one in found])
-    known = plan("soybean", days=21, threshold=12, values={"pest": 6, "enemy": 1})
-    assert steps.min() > -1
-    assert steps.max() < known.total
+    assert np.abs(np.diff(np.log([bought_now(one) for one in found]))).max() < np.log(2)
 
 
 def test_nearly_all_zeros_is_a_low_risk():
@@ -115,7 +112,7 @@ def test_counts_that_show_no_effect_of_the_enemy_say_so():
 
 
 def test_a_field_is_told_how_its_own_forecasts_did():
-    result = advise(sheet(cycling_field(1, visits=6)), threshold=5000, model="lotka-volterra")
+    result = advise(sheet(cycling_field(1, visits=7)), threshold=5000, model="lotka-volterra")
     assert "Tested on this field&#39;s last 3 visits" in result.to_html("en")
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from joaninha.advice.doses import dose_warnings
 from joaninha.advice.replanning import Request, next_count, visit_of
 from joaninha.control.plans import Plan
-from joaninha.inference.backtesting import Score, past_forecasts, score_offset
+from joaninha.inference.backtesting import LEAST_VISITS_SEEN, Score, past_forecasts, score_offset
 from joaninha.inference.beliefs import Beliefs
 from joaninha.inference.field_fit import Curve
 from joaninha.inference.posterior import Posterior
@@ -104,7 +104,7 @@ def _missing_data(beliefs: Beliefs, posterior: Posterior) -> Notice | None:
 
 
 def _track_record(beliefs: Beliefs, counts: FieldCounts) -> Score | None:
-    if np.isfinite(counts.pest).sum() < _LEAST_VISITS_ALONE + _LEAST_SCORED:
+    if np.isfinite(counts.pest).sum() < LEAST_VISITS_SEEN + _LEAST_SCORED:
         return None
     forecasts = past_forecasts(beliefs, counts, latest=_MOST_SCORED, furthest=1)
     return Score.of(forecasts, score_offset([counts])) if forecasts else None

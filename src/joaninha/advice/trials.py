@@ -28,7 +28,8 @@ from joaninha.tables.counts import FieldCounts, FieldEvent
 from joaninha.workers import Crew, Progress
 
 # Fewer than `advise` takes, since a trial makes thousands of plans.
-_EFFECTIVE_DRAWS, _FUTURES = 100, 600
+_EFFECTIVE_DRAWS, _FUTURES = 100, 400
+_EARLY_VISITS = 5
 _TUNING_SEASONS = (100, 500)
 _MOST_SEASONS, _FEW_SEASONS = 10_000, 100
 
@@ -124,10 +125,18 @@ class Replanner:
         past = zip(days.tolist(), record.doses[:, 0].tolist(), strict=False)
         events = tuple(FieldEvent(day, "release", dose) for day, dose in past if dose)
         counts = FieldCounts("", days, record.pest[:, 0], record.enemy[:, 0], events=events)
-        self.posterior = self.beliefs.next_posterior(self.posterior, counts, _EFFECTIVE_DRAWS)
+        self.posterior = self._fitted(counts)
         rng = np.random.default_rng([self.beliefs.seed, len(days)])
         visit = visit_of(self.beliefs, self.request, self.posterior, rng)
         return np.array([visit.purchase(_FUTURES)])
+
+    def _fitted(self, counts: FieldCounts) -> Posterior:
+        """Late in a season a fresh fit is slow, and is made only when the old draws give out."""
+        if self.posterior and len(counts.days) > _EARLY_VISITS:
+            updated = self.posterior.updated(counts, self.beliefs.scale(counts, ()))
+            if updated.effective_size >= _EFFECTIVE_DRAWS / 5:
+                return updated
+        return self.beliefs.next_posterior(self.posterior, counts, _EFFECTIVE_DRAWS)
 
 
 def _crop(scenario: Scenario, days: int) -> Crop:

@@ -160,9 +160,11 @@ def _releases(task: Task, doses: Floats, terms: Terms) -> tuple[Release, ...]:
 
 def _obstacle(idle: Schedule, without: Outlook, chosen: Choice | None) -> Obstacle:
     has_days = len(idle.task.days) > 0
-    if has_days:
+    if has_days and not (chosen and chosen.doses.any()):
         flooded, untreated = (idle.paths(doses) for doses in (idle.greatest, idle.nothing))
-        if np.allclose(flooded, untreated, rtol=1e-5, atol=0):
+        # A release changes the solver's steps, and so the paths by about its error.
+        rounding = max(10 * idle.futures.tolerance, 1e-5)
+        if np.isclose(flooded, untreated, rtol=rounding, atol=0).mean() > 0.99:
             return "no-effect"
     if without.passing.above_now >= 0.5 and not (chosen and chosen.schedule.task.spray_days):
         return "already-above"

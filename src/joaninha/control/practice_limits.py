@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 
@@ -25,9 +25,8 @@ def harvest_day(practice: Practice, today: float, day_zero: date | None) -> floa
     harvest = day_number(practice.harvest, day_zero, "--harvest")
     if harvest <= today:
         raise JoaninhaError(
-            "--harvest is not after day {day:6}, where the plan starts, so there is nothing to "
-            "plan.",
-            day=today,
+            "--harvest is not after the plan's first day ({day:6}), so there is nothing to plan.",
+            day=day_zero + timedelta(today) if day_zero else today,
         )
     return harvest
 

@@ -21,7 +21,7 @@ _HARM_SLACK, _FIRM_HARM_SLACK, _KNOWN_HARM_SLACK = 0.15, 0.07, 0.005
 # A dose under this share of the greatest is put off, where the plan can bear it.
 _NOT_WORTH_A_TRIP = 0.03
 # The futures that size a plan, and as many more that measure its risk.
-CHECK_DRAWS = 3000
+CHECK_DRAWS = 2000
 
 
 def least_doses(schedule: Schedule, rough: Schedule | None = None) -> Floats:

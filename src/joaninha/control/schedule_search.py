@@ -1,7 +1,7 @@
 """The least doses that meet a goal: bisection for their size, SLSQP for their shape."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -33,7 +33,7 @@ class _Effort:
 
 
 _KNOWN = _Effort(precision=1e-5, step=1e-5, tolerance=1e-6, iterations=100, dust=1e-5)
-_UNCERTAIN = _Effort(precision=0.02, step=5e-3, tolerance=5e-3, iterations=15, dust=0.05)
+_UNCERTAIN = _Effort(precision=0.04, step=5e-3, tolerance=5e-3, iterations=15, dust=0.05)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,20 +48,16 @@ class Search:
     def least(self, rough: Schedule | None = None) -> Floats:
         """In whole packs; the greatest doses if nothing less will do.
 
-        `rough`, the same task on fewer futures, makes the search for their shape cheaper.
+        `rough`, the same task on fewer futures, gives their shape and nearly their size.
         """
         greatest = self.schedule.greatest[self.free]
         if not self.free.any() or self._is_enough(greatest * 0):
             return self._all(greatest * 0)
-        even = self._least_multiple(greatest / 4)
-        if even is None:
-            return self._all(greatest)
-        if len(even) > 1:
-            shaping = Search(rough or self.schedule, self.goal, self.free, self.held)
-            shaped = self._least_multiple(shaping._cheapest(even))
-            if shaped is not None and shaped.sum() <= even.sum():
-                return self._all(self._in_packs(shaped))
-        return self._all(self._in_packs(even))
+        guess = self._guess(rough) if rough else self._shaped()
+        found = None if guess is None else self._least_multiple(guess, near=True)
+        if found is None and rough:
+            found = self._least_multiple(greatest / 4)
+        return self._all(greatest if found is None else self._in_packs(found))
 
     def least_harm(self, total: float) -> Floats:
         """The split of `total` that does the most good, in whole packs."""
@@ -100,8 +96,23 @@ class Search:
     def _is_enough(self, doses: Floats) -> bool:
         return self.schedule.outcome(self._all(doses)).meets(self.goal)
 
-    def _least_multiple(self, doses: Floats, *, packed: bool = False) -> Floats | None:
-        """Search outward from the doses as they are, which are often nearly right, and bisect."""
+    def _guess(self, rough: Schedule) -> Floats | None:
+        """On fewer futures, with the goal moved by what their luck does to the best outcome."""
+        moved = np.add(self.goal, np.subtract(rough.best, self.schedule.best))
+        search = replace(self, schedule=rough, goal=Outcome(*moved.tolist()))
+        return None if search._is_enough(rough.nothing[self.free]) else search._shaped()
+
+    def _shaped(self) -> Floats | None:
+        even = self._least_multiple(self.schedule.greatest[self.free] / 4)
+        if even is None or len(even) == 1:
+            return even
+        shaped = self._least_multiple(self._cheapest(even), near=True)
+        return shaped if shaped is not None and shaped.sum() <= even.sum() else even
+
+    def _least_multiple(
+        self, doses: Floats, *, near: bool = False, packed: bool = False
+    ) -> Floats | None:
+        """Search outward from the doses, in small steps if they are `near` right, and bisect."""
         most, precision = self.schedule.task.max_dose, self._effort.precision
 
         def times(log_factor: float) -> Floats:
@@ -111,15 +122,14 @@ class Search:
         enough = self._is_enough(times(0.0))
         if packed and enough:
             return times(0.0)
-        # Doses that are all alike are a first guess, and may be far off.
-        first_step = 0.5 if np.ptp(doses) == 0 else 2 * precision
-        near, far = 0.0, -first_step if enough else first_step
+        first_step = 2 * precision if near else 0.5
+        last, far = 0.0, -first_step if enough else first_step
         while self._is_enough(times(far)) == enough:
             if far < -25 or (not enough and (doses[doses > 0] * np.exp(far) >= most).all()):
                 return times(far) if enough else None
-            near, far = far, 4 * far
-        low, high = sorted((near, far))
-        while high - low > precision:
+            last, far = far, 4 * far
+        low, high = sorted((last, far))
+        while high - low > 1.001 * precision:
             middle = (low + high) / 2
             low, high = (low, middle) if self._is_enough(times(middle)) else (middle, high)
         return times(high)
@@ -129,7 +139,7 @@ class Search:
         pack = self.schedule.task.pack
         if not pack:
             return doses
-        packed = self._least_multiple(doses, packed=True)
+        packed = self._least_multiple(doses, near=True, packed=True)
         if packed is None:
             return self.schedule.greatest[self.free]
         for day in np.argsort(doses - packed):

@@ -133,6 +133,11 @@ def _headline(field: FieldAdvice, plan: Plan, tr: Translator) -> str:
             risk=tr.chance(plan.risk),
             limit=plan.risk_limit,
         )
+        if tr.chance(plan.risk) == tr.percent(plan.risk_limit):
+            short = tr(
+                "The plan cuts the risk to just over {limit:%}: watch the field closely.",
+                limit=plan.risk_limit,
+            )
         return f"{release} {short}"
     if not plan.releases and plan.obstacle in ("already-above", "limits"):
         release = tr("Releases would change little.")

@@ -20,7 +20,7 @@ from joaninha.tables.counts import FieldCounts
 
 # Before any history, this share of the prior's variance is taken to lie between fields, with the
 # weight of this many fields. The rest is doubt about the crop's average.
-BETWEEN_SHARE, BETWEEN_WEIGHT = 0.3, 5.0
+_BETWEEN_SHARE, _BETWEEN_WEIGHT = 0.3, 5.0
 _MODEL_WEIGHT_FIELDS = 3.0
 _ITERATIONS = 25
 
@@ -153,20 +153,20 @@ def _pool(fields: Sequence[PastField], candidate: Candidate) -> Prior:
     ]
     pulls, precisions = (np.array(part) for part in zip(*factors, strict=True))
     identity = np.eye(len(weak.names))
-    between = BETWEEN_SHARE * identity
+    between = _BETWEEN_SHARE * identity
     for _ in range(_ITERATIONS):
         within = np.linalg.inv(np.linalg.inv(between) + precisions)
         # How much of the common mean each field keeps, against its own counts.
         keeps = identity - within @ precisions
-        doubt = np.linalg.inv(identity / (1 - BETWEEN_SHARE) + (precisions @ keeps).sum(axis=0))
+        doubt = np.linalg.inv(identity / (1 - _BETWEEN_SHARE) + (precisions @ keeps).sum(axis=0))
         mean = doubt @ np.einsum("fji,fj->i", keeps, pulls)
         offsets = np.einsum("fij,fj->fi", within, pulls - precisions @ mean)
         lost = identity - keeps
         scatter = offsets.T @ offsets + (within + lost @ doubt @ lost.transpose(0, 2, 1)).sum(
             axis=0
         )
-        between = (BETWEEN_WEIGHT * BETWEEN_SHARE * identity + scatter) / (
-            BETWEEN_WEIGHT + len(pulls)
+        between = (_BETWEEN_WEIGHT * _BETWEEN_SHARE * identity + scatter) / (
+            _BETWEEN_WEIGHT + len(pulls)
         )
     root = weak.root @ np.linalg.cholesky(between + doubt)
     return replace(weak, mean=weak.mean + weak.root @ mean, root=root)

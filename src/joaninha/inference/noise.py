@@ -13,11 +13,15 @@ from typing import Self
 import numpy as np
 
 from joaninha.inference.scale import FieldScale
+from joaninha.models.expressions import Expression, apply
+from joaninha.models.scenario import ParameterPrior
 from joaninha.results import Floats
 from joaninha.tables.counts import FieldEvent
 
+# Marks a noise level among parameters: no name in an equation can hold a colon.
+NOISE = "noise:"
 # In days, at a pace of 1.
-TREND_MEMORY = 14.0
+TREND_MEMORY = 21.0
 SURGE_RATE = 0.003
 ENEMY_CRASH_RATE = 0.003
 # Sizes of jumps, as the mean and deviation of the change in the logarithm.
@@ -35,21 +39,27 @@ _UNMEASURED_RELEASE = (1.0, 0.8)
 _KILL_DOUBT = 0.25
 
 
-def noise_priors(scale: FieldScale) -> dict[str, tuple[float, float]]:
-    """The median and the log spread of each field of `Noise`."""
+def noise_priors(scale: FieldScale) -> dict[str, ParameterPrior]:
+    """A field that is calm in one way tends to be so in others, so some follow the pest's drift."""
     pace = scale.pace
-    return {
-        "pest_drift": (0.12 * math.sqrt(pace), 0.6),
-        "enemy_drift": (0.15 * math.sqrt(pace), 0.6),
-        "trend": (0.075 * pace, 0.7),
-        "pest_error": (0.25, 0.6),
+    drift = 0.15 * math.sqrt(pace)
+
+    def following_drift(median: float, power: float) -> Expression:
+        return apply("*", median, apply("**", apply("/", NOISE + "pest_drift", drift), power))
+
+    priors: dict[str, tuple[Expression, float]] = {
+        "pest_drift": (drift, 0.7),
+        "enemy_drift": (drift, 0.6),
+        "trend": (following_drift(0.07 * pace, 0.7), 0.5),
+        "pest_error": (following_drift(0.25, 0.4), 0.55),
         "enemy_error": (0.35, 0.6),
         "pest_immigration": (2e-4 * scale.pest.typical * pace, 2.0),
         "enemy_immigration": (5e-3 * scale.enemy.typical * pace, 1.5),
-        "crash_rate": (0.011 * pace, 1.0),
+        "crash_rate": (following_drift(0.01 * pace, 1.0), 0.9),
         "crash_size": (2.2, 0.4),
         "clumping": (0.2, 1.2),
     }
+    return {NOISE + name: ParameterPrior(*pair) for name, pair in priors.items()}
 
 
 @dataclass(frozen=True, eq=False)

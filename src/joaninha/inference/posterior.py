@@ -26,7 +26,6 @@ _BATCH = 768
 _FIRST_SIZE, _MOST_ROUNDS = 60, 16
 # A draw with under this share of an equal weight is dropped from an update.
 _NEGLIGIBLE = 0.01
-SCORE_POWER = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,7 +150,7 @@ def fit_posterior(
 
 
 def _weighed(models: Sequence[ModelPosterior]) -> tuple[ModelPosterior, ...]:
-    scores = [math.log(model.candidate.weight) + SCORE_POWER * model.pest_score for model in models]
+    scores = [math.log(model.candidate.weight) + model.pest_score for model in models]
     weights, total = normalised(np.array(scores))
     if total == -math.inf:
         raise JoaninhaError(

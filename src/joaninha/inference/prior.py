@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from joaninha.errors import JoaninhaError
-from joaninha.inference.noise import noise_priors
+from joaninha.inference.noise import NOISE, noise_priors
 from joaninha.inference.scale import FieldScale
 from joaninha.models.dimensions import scaling_exponents
 from joaninha.models.expressions import Expression, apply, evaluate
@@ -16,8 +16,6 @@ from joaninha.models.loading import PACE
 from joaninha.models.scenario import ParameterPrior, Scenario
 from joaninha.results import Floats
 
-# No name in an equation can hold a colon.
-NOISE = "noise:"
 _USUAL_RATE = 0.12
 _SPREAD_FROM_DIMENSIONS = 1.3
 
@@ -94,9 +92,7 @@ def scaled_prior(
     """Evaluate the medians at the field's scale. Where one uses another, the two are correlated."""
     priors = dict(priors)
     if noise:
-        priors |= {
-            NOISE + name: ParameterPrior(*pair) for name, pair in noise_priors(scale).items()
-        }
+        priors |= noise_priors(scale)
     # Column 0 is the centre; column k moves the k-th parameter by a small share of its spread.
     nudge = 1e-4
     values: dict[str, Floats] = {}

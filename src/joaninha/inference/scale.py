@@ -8,7 +8,7 @@ from joaninha.results import Floats
 from joaninha.tables.counts import FieldCounts
 
 # Visits this many days apart suit insects; far outside that, the organism has another tempo.
-_USUAL_GAP = (3.0, 14.0)
+_USUAL_GAP = (3.0, 10.0)
 
 
 @dataclass(frozen=True)

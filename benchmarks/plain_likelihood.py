@@ -10,7 +10,7 @@ import numpy as np
 from scipy.integrate import odeint
 
 from joaninha.inference import noise
-from joaninha.inference.prior import NOISE
+from joaninha.inference.noise import NOISE
 from joaninha.inference.scale import FieldScale
 from joaninha.tables.counts import FieldCounts
 

@@ -146,9 +146,19 @@ def test_a_preset_is_converted_to_the_unit_of_the_sheet(rising):
     assert result.fields[0].plan.total == pytest.approx(rising.plan.total / 2, rel=0.03)
 
 
-def test_a_threshold_in_another_unit_is_refused_if_it_cannot_be_converted():
-    with pytest.raises(JoaninhaError, match="--sample-area"):
-        advise(Counts((RISING,), pest_unit="sweep"), system="soybean")
+@pytest.mark.parametrize(
+    ("unit", "flag"),
+    [("sweep", "--sample-area"), ("cloth", "--sample-area"), ("row-metre", "--row-spacing")],
+)
+def test_a_threshold_in_another_unit_is_refused_if_it_cannot_be_converted(unit, flag):
+    with pytest.raises(JoaninhaError, match=flag):
+        advise(Counts((RISING,), pest_unit=unit), system="soybean")
+
+
+def test_an_assumed_measure_is_stated_and_sizes_no_order():
+    result = advise(Counts((RISING,), pest_unit="cloth"), system="soybean", threshold=20)
+    assert (result.threshold, codes(result)) == (20, ["cloth-area-assumed"])
+    assert {one.per_ha for one in result.fields[0].plan.releases} == {None}
 
 
 def test_nothing_is_planned_past_the_harvest():

@@ -8,7 +8,7 @@ from joaninha.control.money import economic_injury_level
 from joaninha.control.orders import Terms
 from joaninha.errors import JoaninhaError
 from joaninha.messages import Notice
-from joaninha.models.practice import Practice, PracticeOptions
+from joaninha.models.practice import Practice, PracticeOptions, Usual
 from joaninha.models.scenario import Scenario
 from joaninha.models.units import in_units, missing_measure, per_unit, samples_per_ha
 
@@ -52,8 +52,8 @@ def settle(
     usual = scenario.usual.per_ha if scenario else None
     terms = Terms(pest_unit, enemy_unit or pest_unit, practice, usual)
     if scenario and own and {terms.pest_unit, terms.enemy_unit} != {own}:
-        may_drop = bool(level and counted_in)
-        scenario = _converted(scenario, terms, may_drop, warnings, assumptions)
+        own_threshold = bool(level and counted_in)
+        scenario = _converted(scenario, terms, own_threshold, warnings, assumptions)
     elif scenario and counted_in and pest_unit and not own:
         assumptions.append(
             Notice(
@@ -89,34 +89,19 @@ def _given_level(threshold: Threshold | None, practice: Practice) -> float | Non
 def _converted(
     scenario: Scenario,
     terms: Terms,
-    may_drop: bool,
+    own_threshold: bool,
     warnings: list[Notice],
     assumptions: list[Notice],
 ) -> Scenario | None:
-    """With a threshold of the user's own, a preset that cannot be converted is left out."""
-    usual, practice = scenario.usual, terms.practice
+    """The preset's threshold is converted by the user's own measures, or refused.
+
+    With a threshold of the user's, the preset only starts the fit: the crop's usual measures may
+    then serve, and a preset that still cannot be converted is left out.
+    """
     units = (scenario.unit, terms.pest_unit, terms.enemy_unit)
-    if "cloth" in units and usual.cloth_area and not samples_per_ha("cloth", practice):
-        practice = replace(practice, sample_area=usual.cloth_area)
-        warnings.append(
-            Notice(
-                "cloth-area-assumed",
-                "To compare the counts with the preset, a beat cloth was taken to cover {area} m². "
-                "If yours covers a metre of one row, give --row-spacing; otherwise --sample-area. "
-                "The threshold depends on it.",
-                area=usual.cloth_area,
-            )
-        )
-    if "row-metre" in units and usual.row_spacing and not practice.row_spacing:
-        practice = replace(practice, row_spacing=usual.row_spacing)
-        warnings.append(
-            Notice(
-                "row-spacing-assumed",
-                "To compare the counts with the preset, rows were taken to be {spacing} m apart. "
-                "Give yours with --row-spacing. The threshold depends on it.",
-                spacing=usual.row_spacing,
-            )
-        )
+    practice = terms.practice
+    if own_threshold:
+        practice = _with_usual_measures(practice, scenario.usual, units, warnings)
     own, pest, enemy = sizes = [samples_per_ha(unit, practice) for unit in units]
     values = {"scenario": scenario.name, "own": per_unit(units[0]), "per": per_unit(units[1])}
     if own and pest and enemy:
@@ -133,9 +118,11 @@ def _converted(
     values |= {"missing": missing_measure(lacking)}
     if units[1] == units[0]:
         values["per"] = per_unit(units[2])
-    if not may_drop:
+    if not own_threshold:
         raise JoaninhaError(
-            "To carry {scenario} from counts {own} to counts {per}, give {missing}.", **values
+            "The values and the threshold of {scenario} are {own}, and the counts {per}. To "
+            "convert them, give {missing}.",
+            **values,
         )
     warnings.append(
         Notice(
@@ -146,6 +133,32 @@ def _converted(
         )
     )
     return None
+
+
+def _with_usual_measures(
+    practice: Practice, usual: Usual, units: tuple[str | None, ...], warnings: list[Notice]
+) -> Practice:
+    if "cloth" in units and usual.cloth_area and not samples_per_ha("cloth", practice):
+        practice = replace(practice, sample_area=usual.cloth_area)
+        warnings.append(
+            Notice(
+                "cloth-area-assumed",
+                "To compare the counts with the preset, a beat cloth was taken to cover {area} m². "
+                "If yours covers a metre of one row, give --row-spacing; otherwise --sample-area.",
+                area=usual.cloth_area,
+            )
+        )
+    if "row-metre" in units and usual.row_spacing and not practice.row_spacing:
+        practice = replace(practice, row_spacing=usual.row_spacing)
+        warnings.append(
+            Notice(
+                "row-spacing-assumed",
+                "To compare the counts with the preset, rows were taken to be {spacing} m apart. "
+                "Give yours with --row-spacing.",
+                spacing=usual.row_spacing,
+            )
+        )
+    return practice
 
 
 def _assumed(unit: str) -> Notice:

@@ -51,7 +51,12 @@ def missing_measure(unit: str | None) -> Message:
         return Message("the unit of the counts (--unit)")
     if unit == "plant":
         return Message("the plants per hectare (--plant-density)")
-    if unit in ("row-metre", "cloth"):
+    if unit == "cloth":
+        return Message(
+            "the m² that one cloth covers (--sample-area) or, if it covers a metre of one row, the "
+            "row spacing (--row-spacing)"
+        )
+    if unit == "row-metre":
         return Message("the row spacing in metres (--row-spacing)")
     return Message("the m² that one sample covers (--sample-area)")
 

@@ -235,6 +235,13 @@ def _risks(field: FieldAdvice, plan: Plan, tr: Translator) -> list[str]:
         )
     if field.action != "wait":
         parts.append(when_passed(field.counts, passing, tr))
+    if plan.releases and any(one.code == "no-enemy-evidence" for one in field.warnings):
+        parts.append(
+            tr(
+                "The counts give no evidence that the enemy holds the pest down, so the doses rest "
+                "on what was believed beforehand."
+            )
+        )
     if not plan.is_empty and plan.obstacle and plan.without.pest_days > 0:
         parts.append(
             tr(

@@ -168,7 +168,8 @@ def _draw(field: FieldAdvice, tr: Translator, figure: "FigureBase") -> None:
         field_charts.draw_counts(enemy, counts, "enemy", field.fitted, tr)
     draw_releases(enemy, plan, tr)
     field_charts.limit_height(enemy, counts.enemy, np.array([one.amount for one in plan.releases]))
-    pest.set_ylabel(tr("pest"))
+    unit = plan.terms.pest_unit
+    pest.set_ylabel(f"{tr('pest')} {tr(per_unit(unit))}" if unit else tr("pest"))
     enemy.set_ylabel(tr("natural enemy"))
     field_charts.label_days(enemy, counts, tr)
     figure.legend(loc="outside upper left", ncols=4)

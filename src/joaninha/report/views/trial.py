@@ -93,6 +93,8 @@ def _table(result: Trial, tr: Translator) -> Table:
         if interval is None:
             return "–"
         estimate, low, high = map(shown, (interval.estimate, interval.low, interval.high))
+        if low == high:
+            return estimate
         return tr("{estimate} ({low} to {high})", estimate=estimate, low=low, high=high)
 
     def percent(share: float) -> str:

@@ -26,11 +26,6 @@ class Optima:
     def best(self) -> Floats:
         return self.points[:, 0]
 
-    @property
-    def starts_at_best(self) -> int:
-        least = self.sums_of_squares[0]
-        return int((self.sums_of_squares <= least * (1 + 1e-3) + 1e-9).sum())
-
 
 def screen(residuals: Residuals, candidates: Floats, keep: int) -> Floats:
     """The `keep` candidates with the least sum of squares."""

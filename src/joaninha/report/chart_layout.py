@@ -2,7 +2,7 @@
 
 import math
 import textwrap
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -16,7 +16,7 @@ _LETTERS_A_LINE = 34
 
 def narrow(panel: "FigureBase", height: float) -> float:
     """Stack a row of plots and wrap their titles. Returns the height that they then need."""
-    plots = [axes for axes in panel.get_axes() if axes.get_subplotspec()]
+    plots = [axes for axes in _axes_of(panel) if axes.get_subplotspec()]
     grid = plots[0].get_gridspec() if plots else None
     height = max(0.72 * height, 2.6)
     if grid and grid.nrows == 1 and grid.ncols == len(plots) > 1:
@@ -34,6 +34,11 @@ def narrow(panel: "FigureBase", height: float) -> float:
     return height
 
 
+def _axes_of(panel: "FigureBase") -> list["Axes"]:
+    # Matplotlib's stubs give a panel's list of axes the type of an artist's single axes.
+    return cast(list["Axes"], panel.axes)
+
+
 def _widen_map(axes: "Axes", panel: "FigureBase") -> float:
     """A map keeps its shape, so it grows only with the width that its labels and key give up."""
     axes.set(xlabel="", ylabel="")
@@ -49,7 +54,7 @@ def thin_ticks(panel: "FigureBase") -> None:
     """Keep only as many ticks of each horizontal axis as have room for their labels."""
     from matplotlib.ticker import FixedLocator
 
-    for axes in panel.get_axes():
+    for axes in _axes_of(panel):
         low, high = sorted(axes.get_xlim())
         ticks = [tick for tick in axes.get_xticks() if low <= tick <= high]
         labels = axes.xaxis.get_major_formatter().format_ticks(ticks)

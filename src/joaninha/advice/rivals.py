@@ -123,7 +123,7 @@ def _trigger_settings(crop: Crop, point: Floats) -> Settings:
 
 
 def _trigger(_: Crop, settings: Settings) -> Policy:
-    return lambda record: settings["dose"] * (record.pest[-1] > settings["trigger"])
+    return lambda record: np.where(record.pest[-1] > settings["trigger"], settings["dose"], 0.0)
 
 
 def _lqr_settings(crop: Crop, point: Floats) -> Settings:

@@ -135,7 +135,7 @@ class Seasons:
         # A season that broke down counts as lost.
         pest = np.nan_to_num(np.vstack(paths), nan=np.inf)
         area = pest_days(np.arange(crop.days + 1.0), pest, crop.threshold)
-        return Tally(doses.sum(axis=0), is_above(pest, crop.threshold).any(axis=0), area)
+        return Tally(doses.sum(axis=0), is_above(pest.max(axis=0), crop.threshold), area)
 
     def _jumps(self, start: int, end: int) -> Jumps:
         arrivals = np.zeros((end - start, *self.initial.shape))

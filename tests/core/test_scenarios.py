@@ -1,11 +1,13 @@
 import contextlib
+import math
+from pathlib import Path
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from joaninha import JoaninhaError, load_scenario
+from joaninha import JoaninhaError, load_scenario, simulate
 from joaninha.models.expressions import evaluate, names_in, parse, to_text
 from joaninha.models.loading import preset_names, scenario_from_text
 
@@ -164,3 +166,14 @@ def test_fuzzed_files_raise_only_the_product_s_error(place, length, insert):
         scenario = scenario_from_text(SOYBEAN[:place] + insert + SOYBEAN[place + length :], "file")
         assert np.isfinite(scenario.parameter_vector).all()
         assert (scenario.initial_vector >= 0).all()
+
+
+def test_a_scenario_in_format_1_still_opens_whole():
+    scenario = load_scenario(Path(__file__).parents[1] / "released" / "scenario-1.toml")
+    assert (scenario.threshold, scenario.practice.pack_size) == (30, 1000)
+    assert scenario.priors["a"].spread == 0.5
+    released = (4 * math.exp(-0.4) * 0.75 + 4) * math.exp(-0.4)
+    flowed_in = (1 - math.exp(-0.2)) / 0.2
+    states = simulate(scenario, days=5).to_dict()["states"]
+    assert states["mite"][1] == pytest.approx(5 * math.exp(0.1))
+    assert states["predator"][5] == pytest.approx(released + flowed_in)

@@ -117,8 +117,12 @@ def test_a_recorded_spray_is_not_taken_for_slow_growth():
     pest, enemy = [2, 8, 3.2, 13, 5.2, 21, 8.4], [0.5] * 7
     sprays = tuple(FieldEvent(day, "spray", pest_kill=0.9, enemy_kill=0.0) for day in (7, 21, 35))
     told, untold = growth_rate(field(pest, enemy, events=sprays)), growth_rate(field(pest, enemy))
+    truth = np.log(4) / 7
+    assert told.low < truth < told.high
+    assert told.estimate == pytest.approx(truth, rel=0.25)
     assert told.estimate > untold.estimate
-    assert told.low > np.log(4) / 7 * 0.8
+    (ahead,) = forecast(sheet(field(pest, enemy, events=sprays)), days=7).fields
+    assert ahead.density.q50[-1] == pytest.approx(4 * pest[-1], rel=0.3)
 
 
 def test_events_after_the_last_count_change_the_forecast():
@@ -144,6 +148,12 @@ def test_late_arrivals_do_not_wreck_the_forecast():
     (found,) = forecast(sheet(late), days=7).fields
     assert 30 < found.density.q50[-1] < 120
     assert "not-converged" not in codes(found)
+
+
+def test_steady_growth_is_not_forecast_to_stop_at_once():
+    growing = field([1, 2, 5, 13, 30, 70], [1, 1, 2, 1, 2, 3])
+    (found,) = forecast(sheet(growing), days=7).fields
+    assert found.density.q50[-1] > 1.25 * 70
 
 
 def test_more_effort_narrows_the_forecast_of_a_count():

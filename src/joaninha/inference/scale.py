@@ -1,6 +1,7 @@
 """The sizes that a field's own counts give to priors and errors, so that units do not matter."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -38,6 +39,10 @@ def field_scale(counts: FieldCounts, usual_pest: float, usual_enemy: float | Non
     """The usual sizes serve for a species of which none was counted."""
     pest = _count_scale(counts.pest, usual_pest)
     enemy = _count_scale(counts.enemy, usual_enemy or pest.typical / 10)
+    if found := int((counts.enemy > 0).sum()):
+        # An enemy that is seldom found has not yet shown the density at which it works.
+        rarity = math.sqrt(np.isfinite(counts.enemy).sum() / found)
+        enemy = replace(enemy, typical=enemy.typical * rarity)
     return FieldScale(pest, enemy, _pace(counts.days))
 
 

@@ -46,6 +46,13 @@ def test_too_many_fields_get_422(client):
     assert "may hold 100 fields" in reply.json()["error"]
 
 
+def test_a_long_sheet_is_refused_with_the_limits_of_the_server(client):
+    sheet = "day,pest\n" + "0,1\n" * settings.MAX_ROWS
+    reply = client.post("/api/v1/advise", json={"counts": sheet, "threshold": 5})
+    assert reply.status_code == 422
+    assert "200 columns or 10,000,000 cells" in reply.json()["error"]
+
+
 def test_a_workbook_that_unpacks_too_far_gets_422(client):
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:

@@ -54,6 +54,7 @@ def _confine(niceness: int) -> None:
     limits.MAX_UNPACKED_BYTES = settings.MAX_UNPACKED_BYTES
     limits.MAX_ROWS = settings.MAX_ROWS
     limits.MAX_COLUMNS = settings.MAX_COLUMNS
+    limits.MAX_CELLS = settings.MAX_CELLS
 
 
 def _outcome(task: Callable[[], object]) -> Report:

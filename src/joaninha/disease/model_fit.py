@@ -155,7 +155,7 @@ def _doubts(
             Notice(
                 "rough-intervals",
                 "The fit did not settle, so its intervals are rough. Try another model, or fix a "
-                "parameter with --set.",
+                "parameter at a known value.",
             )
         )
     seen, expected = series.values, fitted

@@ -95,7 +95,8 @@ def fit_series(series: Series, scenarios: Sequence[Scenario], settings: Settings
         if (found := method(candidate, rng)) is None:
             failed = Notice(
                 "model-failed",
-                "{model} could not be fitted. Check --population, --set and its equations.",
+                "{model} could not be fitted. Check --population, any fixed values and its "
+                "equations.",
                 model=scenario.name,
             )
             unfitted = _with_warning(unfitted, failed)
@@ -179,7 +180,8 @@ def _unidentified(figures: Mapping[str, Finding], best: ModelFit) -> list[Notice
     notice = Notice(
         "not-identified",
         "Not identified by these data: {names}. Very different values fit alike, so those given "
-        "rest on the model and its priors. Later data, --population or --set may settle them.",
+        "rest on the model and its priors. Later data, --population or a known rate may settle "
+        "them.",
         names=tuple(names),
     )
     return [notice] if names else []

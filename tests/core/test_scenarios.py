@@ -177,3 +177,27 @@ def test_a_scenario_in_format_1_still_opens_whole():
     states = simulate(scenario, days=5).to_dict()["states"]
     assert states["mite"][1] == pytest.approx(5 * math.exp(0.1))
     assert states["predator"][5] == pytest.approx(released + flowed_in)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_the_hint_for_a_missing_role_follows_the_equations(order):
+    lines = ['borer = "borer * (1 - wasp)"', 'wasp = "wasp * (borer - 1)"'][::order]
+    scenario = scenario_from_text("\n".join(["[equations]", *lines]), "cane.toml")
+    with pytest.raises(JoaninhaError, match='pest = "borer"'):
+        _ = scenario.pest_index
+    with pytest.raises(JoaninhaError, match='enemy = "wasp"'):
+        _ = scenario.enemy_index
+
+
+@pytest.mark.parametrize("test", ["t >= 1 and t < 1.05", "t < -1 or t > 9 or 1 <= t < 1.05"])
+def test_comparisons_may_be_joined(run, test):
+    text = f'[equations]\ny = "-y + (20 if {test} else 0)"\n[initial]\ny = 1'
+    assert run(text, "--json").json["states"]["y"][2] == pytest.approx(0.512567, abs=1e-6)
+
+
+def test_illustrative_values_are_named_in_words(cli):
+    (warning,) = cli("simulate", "sugarcane", "--days", 5, "--lang", "pt", "--json").json[
+        "warnings"
+    ]
+    assert "cana-de-açúcar" in warning
+    assert "a praga no início" in warning

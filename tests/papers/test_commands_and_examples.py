@@ -116,3 +116,9 @@ def test_examples(tmp_path, monkeypatch, capsys, script, printed):
     assert curves
     assert all(np.isfinite(curve).all() for curve in curves)
     assert (tmp_path / f"{script}.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_comparison_names_the_laws_in_portuguese(cli):
+    text = cli("control", "soybean", "--days", 21, "--lang", "pt").text
+    assert {"proporcional", "periódica", "plano"} <= set(text.split())
+    assert not {"proportional", "periodic", "plan"} & set(text.replace(":", " ").split())

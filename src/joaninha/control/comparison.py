@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from joaninha import limits
 from joaninha.control.closed_loop import Run, run_doses
-from joaninha.control.laws import LAWS, MOST_DAYS, Control, control_law
+from joaninha.control.laws import LAW_NAMES, LAWS, MOST_DAYS, Control, control_law
 from joaninha.control.lqr import checked_weights
 from joaninha.control.periodic import Routine
 from joaninha.control.planning import ScenarioPlan, plan
@@ -19,6 +19,7 @@ from joaninha.models.loading import ScenarioSource, load_scenario
 from joaninha.models.scenario import Event, Scenario
 from joaninha.results import Result
 
+NAMES = LAW_NAMES | {"plan": Message("plan")}
 _ABOUT_THE_SCENARIO = ("rates-frozen", "target-needs-removal", "target-above-threshold")
 
 
@@ -117,5 +118,7 @@ def _warnings(
             if notice.code in _ABOUT_THE_SCENARIO:
                 notices.append(notice)
             else:
-                notices.append(Notice(notice.code, "{law}: {notice}", law=name, notice=notice))
+                notices.append(
+                    Notice(notice.code, "{law}: {notice}", law=NAMES[name], notice=notice)
+                )
     return (*dict.fromkeys(notices), *scenario.notices)

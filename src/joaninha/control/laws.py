@@ -15,7 +15,7 @@ from joaninha.control.periodic import PeriodicLaw, Routine, design_periodic
 from joaninha.control.proportional import ProportionalLaw, design_proportional
 from joaninha.control.targets import Target, chosen_level, frozen_notices, hold_at, target_notices
 from joaninha.errors import JoaninhaError
-from joaninha.messages import Notice
+from joaninha.messages import Message, Notice
 from joaninha.models.loading import ScenarioSource, load_scenario
 from joaninha.models.scenario import Scenario
 from joaninha.results import Result
@@ -24,6 +24,12 @@ Law: TypeAlias = Literal["lqr", "lyapunov", "proportional", "periodic"]
 Design: TypeAlias = Regulator | LyapunovLaw | ProportionalLaw | PeriodicLaw
 
 LAWS: tuple[Law, ...] = get_args(Law)
+LAW_NAMES = {
+    "lqr": Message("LQR"),
+    "lyapunov": Message("Lyapunov"),
+    "proportional": Message("proportional"),
+    "periodic": Message("periodic"),
+}
 MOST_DAYS = 3650
 _OPTIONS = {
     "lqr": ("--q", "--r"),
@@ -99,7 +105,12 @@ def control_law(
     notices = [*frozen_notices(chosen), *chosen.notices]
     if unused:
         notices.append(
-            Notice("option-unused", "The law {law} does not use {flags}.", law=law, flags=unused)
+            Notice(
+                "option-unused",
+                "The law {law} does not use {flags}.",
+                law=LAW_NAMES[law],
+                flags=unused,
+            )
         )
     if law == "periodic":
         routine = Routine(7.0 if every is None else every, pest_kill or 0.0, enemy_kill or 0.0)
@@ -133,7 +144,7 @@ def _feedback_design(
         raise JoaninhaError(
             "The law {law} releases in proportion to the enemies present, so it needs both species "
             "at the start. Give starting values with --set, or use --law lqr.",
-            law=law,
+            law=LAW_NAMES[law],
         )
     if law == "lyapunov":
         return design_lyapunov(scenario, goal, q)

@@ -104,14 +104,14 @@ def _required_form(scenario: Scenario) -> LotkaVolterraForm:
         raise JoaninhaError(
             "The Lyapunov law is defined for the logistic Lotka–Volterra model alone, and the "
             "equations of {scenario} have another form. Use --law lqr.",
-            scenario=scenario.name,
+            scenario=scenario.label,
         )
     if min(form.gamma, form.alpha, form.beta) <= 0:
         raise JoaninhaError(
             "The Lyapunov law needs pests that crowd one another (γ > 0) and an enemy that kills "
             "them and feeds on them (α > 0, β > 0). In {scenario}, γ = {gamma}, α = {alpha} and "
             "β = {beta}. Use --law lqr.",
-            scenario=scenario.name,
+            scenario=scenario.label,
             gamma=form.gamma,
             alpha=form.alpha,
             beta=form.beta,

@@ -166,7 +166,7 @@ class _PestFreeCycle:
         raise JoaninhaError(
             "In {scenario}, with no pest, the other populations do not settle into a cycle: they "
             "pile up without limit or keep changing. Check that the enemy has a death rate.",
-            scenario=self.scenario.name,
+            scenario=self.scenario.label,
         )
 
     def _follow(self, start: Floats, times: Floats, jumps: Jumps | None = None) -> Floats:
@@ -198,12 +198,12 @@ def _pest_stages(scenario: Scenario, model: Model) -> list[int]:
                 "The equations of {scenario} have no value where the pest is absent, as when the "
                 "enemy's numbers are set by its share of pests. So there is no pest-free cycle. "
                 "Use --law lqr.",
-                scenario=scenario.name,
+                scenario=scenario.label,
             )
         if not rates[stages].any():
             return stages
     raise JoaninhaError(
         "In {scenario} the pest comes back even from zero, as when it flies in from outside. So "
         "there is no pest-free cycle. Use --law lqr.",
-        scenario=scenario.name,
+        scenario=scenario.label,
     )

@@ -43,7 +43,7 @@ def design_proportional(scenario: Scenario, target: Target) -> ProportionalLaw:
             "level an equilibrium, but an unstable one: the populations swing ever farther from "
             "it, and the law does nothing to damp them. Use --law lqr.",
             level=float(target.state[pest]),
-            scenario=scenario.name,
+            scenario=scenario.label,
         )
     form = lotka_volterra_form(scenario)
     return ProportionalLaw(

@@ -30,7 +30,7 @@ def chosen_level(scenario: Scenario, target: float | None) -> float:
     if level is None:
         raise JoaninhaError(
             "{scenario} has no action threshold to aim at. Give a level with --target.",
-            scenario=scenario.name,
+            scenario=scenario.label,
         )
     if not 0 < level < np.inf:
         raise JoaninhaError(
@@ -114,7 +114,7 @@ def require_enemy_effect(scenario: Scenario) -> None:
         raise JoaninhaError(
             "In {scenario} the enemy has no effect on the pest, so no release can steer it. Check "
             "the attack rate in the pest's equation, or choose another enemy.",
-            scenario=scenario.name,
+            scenario=scenario.label,
         )
 
 

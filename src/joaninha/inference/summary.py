@@ -126,7 +126,7 @@ def fit_warnings(posterior: Posterior, beliefs: Beliefs) -> list[Notice]:
                 "unlike-preset",
                 "The counts do not behave as the values of {scenario} predict, so general models "
                 "take its place. Check that the counts are in its unit.",
-                scenario=beliefs.system.name,
+                scenario=beliefs.system.label,
             )
         )
     return warnings

@@ -195,6 +195,13 @@ def _convert(node: ast.expr, depth: int) -> Expression:
             sides = [convert(side) for side in (left, *others)]
             tests = map(_comparison, operators, sides, sides[1:])
             return reduce(lambda first, second: apply("*", first, second), tests)
+        case ast.BoolOp(op=operator, values=parts) if all(
+            isinstance(part, ast.Compare | ast.BoolOp) for part in parts
+        ):
+            join = "*" if isinstance(operator, ast.And) else "max"
+            # Nested, so that a long chain counts towards the limit of depth.
+            rest = parts[1] if len(parts) == 2 else ast.BoolOp(operator, parts[1:])
+            return apply(join, convert(parts[0]), convert(rest))
         case ast.IfExp(test=test, body=body, orelse=otherwise):
             return apply("if", convert(test), convert(body), convert(otherwise))
         case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]):

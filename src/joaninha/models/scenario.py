@@ -18,6 +18,18 @@ from joaninha.results import Floats
 
 Origin: TypeAlias = Literal["published", "derived", "illustrative"]
 
+_CROPS = {
+    "soybean": Message("soybean"),
+    "maize": Message("maize"),
+    "sugarcane": Message("sugarcane"),
+    "citrus": Message("citrus"),
+}
+_VALUES_IN_WORDS = {
+    "threshold": Message("action threshold"),
+    "initial.pest": Message("the pest at the start"),
+    "initial.enemy": Message("the enemy at the start"),
+}
+
 
 @dataclass(frozen=True)
 class Provenance:
@@ -74,6 +86,11 @@ class Scenario:
     usual: Usual = field(default_factory=Usual)
 
     @property
+    def label(self) -> Message | str:
+        """Its name within a sentence: a preset's crop in the reader's language."""
+        return _CROPS.get(self.name, self.name)
+
+    @property
     def max_dose(self) -> float | None:
         return self.practice.max_dose
 
@@ -118,15 +135,16 @@ class Scenario:
             Notice(
                 "illustrative-values",
                 "These values of {scenario} are illustrative, not measured: {names}.",
-                scenario=self.name,
-                names=tuple(names),
+                scenario=self.label,
+                names=tuple(map(_in_words, names)),
             ),
         )
 
     def required_threshold(self) -> float:
         if self.threshold is None:
             raise JoaninhaError(
-                "{scenario} has no action threshold. Give one with --threshold.", scenario=self.name
+                "{scenario} has no action threshold. Give one with --threshold.",
+                scenario=self.label,
             )
         return self.threshold
 
@@ -172,9 +190,25 @@ class Scenario:
                 scenario=self.name,
                 role=role,
                 states=self.model.states,
-                example=self.model.states[0 if role == "pest" else -1],
+                example=self._from_prey_to_predator()[0 if role == "pest" else -1],
             )
         return self.model.states.index(state)
+
+    def _from_prey_to_predator(self) -> list[str]:
+        """The states, by how much each gains when all the others double."""
+        states = self.model.states
+        values = dict.fromkeys(self.model.parameters, 1.0) | dict(self.parameters)
+        with np.errstate(all="ignore"):
+            doubled = np.diag(self.model.rates(2 - np.eye(len(states)), values))
+            gains = doubled - self.model.rates(np.ones(len(states)), values)
+        return [states[index] for index in np.argsort(gains, kind="stable")]
+
+
+def _in_words(key: str) -> Message | str:
+    if key in _VALUES_IN_WORDS:
+        return _VALUES_IN_WORDS[key]
+    state = key.removeprefix("initial.")
+    return key if state == key else Message("{state} at the start", state=state)
 
 
 def require_population(scenario: str, state: str, value: float) -> float:

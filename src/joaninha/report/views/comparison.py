@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from joaninha.control.closed_loop import Run
-from joaninha.control.comparison import Comparison
+from joaninha.control.comparison import NAMES, Comparison
 from joaninha.report import charts
 from joaninha.report.document import Block, Bullets, Chart, Document, Headline, Paragraph
 from joaninha.report.labels import scenario_title, state_label
@@ -45,7 +45,8 @@ def describe(result: Comparison, tr: Translator) -> Document:
             (7.5, 6.0),
         ),
         Bullets(
-            tr("Not applicable"), [f"{name}: {tr(why)}" for name, why in result.refusals.items()]
+            tr("Not applicable"),
+            [f"{tr(NAMES[name])}: {tr(why)}" for name, why in result.refusals.items()],
         ),
         warnings_block(result.warnings, tr),
     ]
@@ -97,7 +98,7 @@ def _released_so_far(run: Run) -> Any:
 
 def _label(result: Comparison, name: str, tr: Translator) -> str:
     clipped = name in result.laws and result.laws[name].clipped
-    return tr("{law}, clipped", law=name) if clipped else name
+    return tr("{law}, clipped", law=NAMES[name]) if clipped else tr(NAMES[name])
 
 
 def _headline(result: Comparison, tr: Translator) -> Headline:
@@ -110,7 +111,7 @@ def _headline(result: Comparison, tr: Translator) -> Headline:
         text = tr(
             "None of these keeps the pest under the threshold throughout. It is above for the "
             "fewest days with {law}: {days}.",
-            law=name,
+            law=NAMES[name],
             days=above[name],
         )
         return Headline(text, "caution")
@@ -120,7 +121,7 @@ def _headline(result: Comparison, tr: Translator) -> Headline:
     return Headline(
         tr(
             "Of those that keep the threshold, {law} releases least: {total:4} enemies.",
-            law=name,
+            law=NAMES[name],
             total=keeping[name].total_released,
         )
     )

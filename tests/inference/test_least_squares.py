@@ -45,3 +45,20 @@ def test_more_unknowns_than_counts_is_said():
     (found,) = fit(sheet(field([5, 9], [1, 2])), method="least-squares").fields
     assert "too-few-counts" in [warning.code for warning in found.warnings]
     assert set(found.uninformed) == set(found.parameters)
+
+
+@pytest.mark.parametrize(
+    ("method", "said"),
+    [("least-squares", ["poor-fit", "pressed-to-zero"]), ("bayes", ["poor-fit"])],
+)
+def test_a_model_that_can_only_grow_is_not_passed_off_as_fitting_a_decline(method, said):
+    counts = sheet(field(400 * np.exp(-0.05 * 7 * np.arange(10))))
+
+    def fitted(rate):
+        model = {"equations": {"pest": "r * pest"}, "parameters": {"r": rate}}
+        return fit(counts, model=model, method=method).fields[0]
+
+    assert [warning.code for warning in fitted(0.1).warnings] == said
+    right = fitted(-0.1)
+    assert right.warnings == ()
+    assert right.parameters["r"].low - 1e-6 < -0.05 < right.parameters["r"].high + 1e-6

@@ -25,6 +25,9 @@ _USUAL_RATE = 0.12
 # A 90% interval wider than this factor either way says nothing about the parameter.
 _WIDEST_INFORMED = 10.0
 _CURVE_POINTS = 300
+# A value this many times under its usual size has been pressed against zero.
+_VANISHING = 1e4
+_LEAST_EXPLAINED = 0.25
 
 
 def fit_least_squares(
@@ -164,8 +167,40 @@ class _Problem:
                 "starts_at_best": agreeing,
             },
             uninformed=uninformed,
-            warnings=tuple(self._warnings(agreeing)),
+            warnings=(*self._misfit(optima, uninformed), *self._warnings(agreeing)),
         )
+
+    def _misfit(self, optima: multistart.Optima, uninformed: tuple[str, ...]) -> list[Notice]:
+        """A curve that is the best of its kind may still miss the pest's counts."""
+        pest = self.counts.pest[np.isfinite(self.counts.pest)]
+        seen = np.log(pest + self._floor("pest")) if self.on_logs else pest
+        missed = np.square(self.exact(optima.points[:, :1])[: len(pest)]).sum()
+        if np.ptp(seen) == 0 or missed <= (1 - _LEAST_EXPLAINED) * len(seen) * seen.var():
+            return []
+        warnings = [
+            Notice(
+                "poor-fit",
+                "The curve follows the pest's counts hardly better than a flat line, so its "
+                "parameters mean little. Try another model or method.",
+            )
+        ]
+        shrunk = dict(
+            zip(
+                self.prior.names,
+                self.prior.mean - optima.best[: len(self.prior.names)],
+                strict=True,
+            )
+        )
+        if names := tuple(name for name in uninformed if shrunk[name] > math.log(_VANISHING)):
+            warnings.append(
+                Notice(
+                    "pressed-to-zero",
+                    "The fit pressed these to zero: {names}. It keeps each parameter's sign, so "
+                    "give a negative value in the model's file to one that should be negative.",
+                    names=names,
+                )
+            )
+        return warnings
 
     def _warnings(self, agreeing: int) -> list[Notice]:
         warnings = []

@@ -4,12 +4,14 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from joaninha.engine.integrate import integrate_ensemble
 from joaninha.inference.beliefs import Beliefs
 from joaninha.inference.field_fit import Curve, Estimate, FieldFit
 from joaninha.inference.filtering import run_filter
 from joaninha.inference.posterior import EFFECTIVE_SIZE, ModelPosterior, Posterior
 from joaninha.inference.prior import noise_values
 from joaninha.messages import Notice
+from joaninha.models.scenario import Scenario
 from joaninha.results import Floats
 
 # A posterior that keeps this share of the prior's spread has learned next to nothing.
@@ -17,6 +19,8 @@ _UNINFORMED_SHARE = 0.8
 # Jeffreys's least Bayes factor worth a mention.
 _LEAST_EVIDENCE = 3.0
 _CURVE_DRAWS = 600
+# Fewer visits, or changes of a smaller logarithm, cannot show that the equations are wrong.
+_FEWEST_VISITS_JUDGED, _LEAST_CHANGE = 6, 0.1
 
 
 def summarise_fit(posterior: Posterior, beliefs: Beliefs) -> FieldFit:
@@ -32,11 +36,15 @@ def summarise_fit(posterior: Posterior, beliefs: Beliefs) -> FieldFit:
     statistics = {"effective_draws": best.sample.effective_size}
     if posterior.enemy_evidence is not None:
         statistics["enemy_evidence"] = posterior.enemy_evidence
+    parameters = _estimates({name: values[name] for name in scenario.model.parameters}, best)
+    warnings = [*fit_warnings(posterior, beliefs), *enemy_warnings(posterior)]
+    if len(posterior.weights) == 1 and not posterior.counts.events:
+        warnings += _misfit(scenario, parameters, curve)
     return FieldFit(
         posterior.counts,
         scenario.name,
         "bayes",
-        parameters=_estimates({name: values[name] for name in scenario.model.parameters}, best),
+        parameters=parameters,
         fitted=curve.values,
         curve=curve,
         noise=_estimates(levels, best),
@@ -44,7 +52,7 @@ def summarise_fit(posterior: Posterior, beliefs: Beliefs) -> FieldFit:
         statistics=statistics,
         model_weights=posterior.weights,
         uninformed=_uninformed(best),
-        warnings=(*fit_warnings(posterior, beliefs), *enemy_warnings(posterior)),
+        warnings=tuple(warnings),
     )
 
 
@@ -142,6 +150,32 @@ def enemy_warnings(posterior: Posterior) -> list[Notice]:
             "These counts give no evidence that the natural enemy holds the pest down. The result "
             "allows a {chance:%} chance that it has no effect at all.",
             chance=max(posterior.no_effect_weight, 0.001),
+        )
+    ]
+
+
+def _misfit(scenario: Scenario, parameters: Mapping[str, Estimate], curve: Curve) -> list[Notice]:
+    """The noise lets any model follow the counts, so try the equations alone, visit to visit."""
+    roles = {scenario.pest: "pest", scenario.enemy: "enemy"}
+    paths = [curve.values.get(roles.get(state, "")) for state in scenario.model.states]
+    if len(curve.days) < _FEWEST_VISITS_JUDGED or any(path is None for path in paths):
+        return []
+    logs, model = np.log(np.array(paths)), scenario.model
+    values = model.parameter_vector({name: value.estimate for name, value in parameters.items()})
+    foretold = [
+        integrate_ensemble(model, values, start, curve.days[k : k + 2], logarithms=True).values
+        for k, start in enumerate(logs.T[:-1])
+    ]
+    pest = logs[scenario.pest_index]
+    missed = np.square(np.array(foretold)[:, -1, scenario.pest_index, 0] - pest[1:]).mean()
+    if not missed > np.square(np.diff(pest)).mean() > _LEAST_CHANGE**2:
+        return []
+    return [
+        Notice(
+            "poor-fit",
+            "The model's equations do not explain the pest's changes between visits: the fit puts "
+            "them down to noise, so its parameters mean little. Try another model. A fit keeps "
+            "each parameter's sign, so check those too.",
         )
     ]
 

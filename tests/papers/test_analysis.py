@@ -10,7 +10,7 @@ from scipy.integrate import solve_ivp
 
 from joaninha.dynamics.analysis import analyze
 from joaninha.dynamics.portrait import phase_portrait
-from joaninha.models.expressions import evaluate, parse
+from joaninha.models.expressions import evaluate, parse, to_text
 from joaninha.models.loading import catalogue_names, load_scenario, preset_names
 from joaninha.models.symbolic import derivative
 
@@ -274,3 +274,7 @@ def test_threads_do_not_disturb_one_another():
     with ThreadPoolExecutor(4) as pool:
         results = list(pool.map(lambda b: analyze("soybean", values={"b": b}), deaths))
     assert [one.main_equilibrium.state["pest"] for one in results] == pytest.approx(deaths / 0.0029)
+
+
+def test_a_derivative_has_no_double_negative():
+    assert to_text(derivative(parse("1 - c / x"), "x")) == "c / x ** 2"

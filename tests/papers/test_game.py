@@ -10,6 +10,12 @@ from joaninha.control.game import game, solve_game
 from joaninha.errors import JoaninhaError
 
 
+def test_the_game_needs_no_starting_values():
+    values = {"a": 0.16, "gamma": 0.001, "alpha": 0.02, "b": 0.19, "beta": 0.0029}
+    result = game({"model": "logistic-lotka-volterra", "parameters": values}, target=20)
+    assert [one.payoffs for one in result.equilibria] == [(7, 20)]
+
+
 def test_the_soybean_game():
     result = game("soybean", target=20)
     assert result.row_payoffs.tolist() == [[7, 8], [0, 0]]

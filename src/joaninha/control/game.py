@@ -91,6 +91,8 @@ def game(
     `values` replaces parameters or starting values by name.
     """
     chosen = load_scenario(scenario).with_values(values)
+    # The payoffs are equilibria, so a start only guides the search for them.
+    chosen = replace(chosen, initial={**dict.fromkeys(chosen.model.states, 1.0), **chosen.initial})
     level = chosen_level(chosen, target)
     held = hold_at(chosen, level)
     enemy = chosen.enemy_index

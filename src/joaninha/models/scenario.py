@@ -88,7 +88,7 @@ class Scenario:
     @property
     def label(self) -> Message | str:
         """Its name within a sentence: a preset's crop in the reader's language."""
-        return _CROPS.get(self.name, self.name)
+        return name_in_words(self.name)
 
     @property
     def max_dose(self) -> float | None:
@@ -136,7 +136,7 @@ class Scenario:
                 "illustrative-values",
                 "These values of {scenario} are illustrative, not measured: {names}.",
                 scenario=self.label,
-                names=tuple(map(_in_words, names)),
+                names=tuple(map(_value_in_words, names)),
             ),
         )
 
@@ -204,7 +204,11 @@ class Scenario:
         return [states[index] for index in np.argsort(gains, kind="stable")]
 
 
-def _in_words(key: str) -> Message | str:
+def name_in_words(name: str) -> Message | str:
+    return _CROPS.get(name, name)
+
+
+def _value_in_words(key: str) -> Message | str:
     if key in _VALUES_IN_WORDS:
         return _VALUES_IN_WORDS[key]
     state = key.removeprefix("initial.")

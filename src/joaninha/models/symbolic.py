@@ -110,6 +110,8 @@ def _minus(left: Expression, right: Expression) -> Expression:
         return left - right
     if right == 0:
         return left
+    if isinstance(right, Operation) and right.operator == "neg":
+        return _plus(left, *right.operands)
     return apply("neg", right) if left == 0 else apply("-", left, right)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from joaninha.engine.outlook import Passing
+from joaninha.models.scenario import name_in_words
 from joaninha.report.document import Block, Heading, Paragraph, Table
 from joaninha.report.translation import Translator
 from joaninha.tables.counts import FieldCounts
@@ -53,7 +54,10 @@ def when_passed(counts: FieldCounts, passing: Passing, tr: Translator) -> str:
 def weights_table(weights: Mapping[str, float], tr: Translator) -> list[Block]:
     if len(weights) < 2:
         return []
-    rows = [[name, tr.percent(weight)] for name, weight in weights.items()]
+    rows = [
+        [tr.format_field(name_in_words(name), ""), tr.percent(weight)]
+        for name, weight in weights.items()
+    ]
     caption = tr("Weight of each model, from how well it predicted this field")
     return [Table([tr("model"), tr("weight")], rows, caption)]
 

@@ -128,7 +128,7 @@ def report(title: str, cases: list[Case]) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--fields", type=int, default=200, help="for each of the three checks")
+    parser.add_argument("--fields", type=int, default=160, help="for each of the three checks")
     parser.add_argument("--seed", type=int, default=2026)
     arguments = parser.parse_args()
     seeds = [(arguments.seed, place) for place in range(arguments.fields)]

@@ -32,4 +32,22 @@ def halting_level(scenario: Scenario) -> float | None:
         return None
     pest = (scenario.threshold or scenario.initial.get(scenario.pest) or 1.0) / 2
     level = float(halting_levels(scenario, scenario.parameters, pest))
+    if not 1e-12 * pest < level < np.inf and len(scenario.model.states) > 2:
+        level = _halting_level_of_stages(scenario, pest)
     return level if 1e-12 * pest < level < np.inf else None
+
+
+def _halting_level_of_stages(scenario: Scenario, pest: float) -> float:
+    """For an enemy of another stage, such as the eggs: where the stages together stop growing."""
+    model, enemy = scenario.model, scenario.enemy_index
+    state = np.array([scenario.initial.get(name, 0.0) for name in model.states])
+    state[scenario.pest_index] = pest
+    others, step = np.arange(len(state)) != enemy, 1e-6 * pest
+    for level in pest * np.geomspace(1e-13, 1e13, 600):
+        state[enemy] = level
+        nudged = model.rates(state[:, None] + step * np.eye(len(state)), scenario.parameters)
+        slopes = (nudged - model.rates(state, scenario.parameters)[:, None]) / step
+        slopes = slopes[others][:, others]
+        if np.isfinite(slopes).all() and np.linalg.eigvals(slopes).real.max() < 0:
+            return float(level)
+    return np.inf

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from joaninha import JoaninhaError, load_scenario, simulate
 from joaninha.models.expressions import evaluate, names_in, parse, to_text
+from joaninha.models.halting import halting_level
 from joaninha.models.loading import preset_names, scenario_from_text
 
 SOYBEAN = """\
@@ -201,3 +202,14 @@ def test_illustrative_values_are_named_in_words(cli):
     ]
     assert "cana-de-açúcar" in warning
     assert "a praga no início" in warning
+
+
+def test_an_enemy_of_the_eggs_has_a_halting_level():
+    equations = {
+        "egg": "0.6*pest - 0.2*egg - 0.05*egg*enemy",
+        "pest": "0.2*egg - 0.1*pest",
+        "enemy": "-0.2*enemy",
+    }
+    scenario = load_scenario({"threshold": 20, "equations": equations})
+    # An adult replaces itself where 0.6/0.1 eggs times 0.2/(0.2 + 0.05·enemy) is 1.
+    assert halting_level(scenario) == pytest.approx(20, rel=0.11)

@@ -81,3 +81,10 @@ def test_options_that_do_not_go_together_are_refused(cli, flags, said):
     result = cli("fit", "example:ijui", *flags)
     assert result.status == 2
     assert said in result.err
+
+
+def test_a_stale_count_of_the_pest_is_said(cli, tmp_path):
+    counts = tmp_path / "counts.csv"
+    counts.write_text("day,pest,enemy\n0,2,1\n7,4,1\n14,8,1\n21,15,2\n28,,2\n35,,3")
+    (found,) = cli("forecast", counts, "--days", 2, "--json").json["fields"]
+    assert "14 days older" in found["warnings"][found["warning_codes"].index("pest-not-counted")]

@@ -112,6 +112,16 @@ def fit_warnings(posterior: Posterior, beliefs: Beliefs) -> list[Notice]:
                 "No pest has been found yet, so the counts cannot show how fast it grows here.",
             )
         )
+    if visits and np.isnan(posterior.counts.pest[-1]):
+        days = posterior.counts.days
+        warnings.append(
+            Notice(
+                "pest-not-counted",
+                "The pest was not counted at the last visit. Its latest count is {days} days "
+                "older, so its density now is itself a forecast. Count it again.",
+                days=float(days[-1] - days[np.isfinite(posterior.counts.pest)][-1]),
+            )
+        )
     if beliefs.history and not learned:
         warnings.append(
             Notice(

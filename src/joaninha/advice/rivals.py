@@ -110,7 +110,7 @@ def _calendar(_: Crop, settings: Settings) -> Policy:
     def rule(record: Record) -> Floats:
         since = record.day - settings["first_day"]
         due = since >= 0 and since % settings["every"] == 0
-        return np.full_like(record.pest[-1], settings["dose"] * due)
+        return np.full(record.pest.shape[1], settings["dose"] * due)
 
     return rule
 

@@ -170,3 +170,18 @@ def test_advice_needs_a_threshold(cli):
     run = cli("advise", "example:ijui")
     assert run.status == 2
     assert "--threshold" in run.err
+
+
+def test_no_enemy_is_sold_that_the_users_own_system_calls_useless(cli, tmp_path):
+    system, counts = tmp_path / "useless.toml", tmp_path / "counts.csv"
+    system.write_text('preset = "soybean"\n[parameters]\nalpha = 0\n')
+    counts.write_text("day,pest,enemy\n0,5,1\n7,9,1\n")
+    (found,) = cli("advise", counts, "--system", system, "--json").json["fields"]
+    assert (found["action"], found["plan"]["releases"]) == ("out-of-reach", [])
+    assert "enemy-has-no-effect" in found["warning_codes"]
+
+
+def test_a_disease_model_is_no_system_for_a_pest(cli):
+    refused = cli("advise", "example:ijui", "--system", "sir", "--threshold", 20)
+    assert refused.status == 2
+    assert "disease fit" in refused.err

@@ -171,3 +171,20 @@ def test_a_dose_far_beyond_practice_is_warned_of():
 def test_bad_options_are_refused_with_a_remedy(options, remedy):
     with pytest.raises(JoaninhaError, match=remedy):
         plan("soybean", days=28, **options)
+
+
+def test_small_doses_are_found_where_a_flood_would_rebound():
+    found = plan("holling-tanner", days=20, every=5, threshold=90, values={"pest": 60})
+    assert found.feasible
+
+    def rates(_, state):
+        pest, enemy = state
+        eaten = 30.625 * pest * enemy / (10 + pest)
+        return [2 * pest * (1 - pest / 200) - eaten, 0.3 * enemy * (1 - 155 / 7 * enemy / pest)]
+
+    doses, state = {one.day: one.amount for one in found.releases}, np.array([60.0, 3.0])
+    for day in range(0, 20, 5):
+        state[1] += doses.get(day, 0)
+        path = solve_ivp(rates, (0, 5), state, "DOP853", np.linspace(0, 5, 300), rtol=1e-10).y
+        assert path[0].max() <= 90
+        state = path[:, -1].copy()

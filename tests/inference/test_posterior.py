@@ -165,6 +165,12 @@ def test_more_effort_narrows_the_forecast_of_a_count():
     assert width(30) < 0.7 * width(1)
 
 
+def test_few_whole_insects_are_forecast_as_whole_insects():
+    (found,) = forecast(sheet(field([1, 0, 2, 0, 1, 1, 0, 1])), days=7).fields
+    assert (found.count.q05[-1], found.count.q25[-1]) == (0, 0)
+    assert found.count.q75[-1] in (1, 2)
+
+
 def test_nearly_all_zeros_give_a_low_risk():
     (found,) = forecast(sheet(field([3, 0, 0, 0, 0, 0, 0, 0])), days=21, threshold=20).fields
     assert found.passing.risk < 0.1

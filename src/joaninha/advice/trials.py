@@ -147,7 +147,7 @@ def _crop(scenario: Scenario, days: int) -> Crop:
         raise JoaninhaError(
             "A trial needs a pest that grows when left alone, and an enemy that acts on it "
             "directly and can stop it. That is not so in {scenario}. Check its values.",
-            scenario=scenario.name,
+            scenario=scenario.label,
         )
     return Crop(replace(scenario, events=()), threshold, halting, days)
 

@@ -86,6 +86,12 @@ def plan_uncertain(task: Task, draw: Callable[[int], Futures], terms: Terms) -> 
 
 def plan_warnings(plan: Plan, sensible_dose: float) -> list[Notice]:
     warnings = plan.terms.dose_warnings(plan.releases)
+    if plan.obstacle == "no-effect":
+        warnings.append(
+            Notice(
+                "enemy-has-no-effect", "In this model the natural enemy has no effect on the pest."
+            )
+        )
     if any(one.packs == 1 and one.amount > sensible_dose for one in plan.releases):
         warnings.append(
             Notice(

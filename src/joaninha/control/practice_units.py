@@ -59,7 +59,7 @@ def settle(
             Notice(
                 "scenario-unit-assumed",
                 "{scenario} names no unit, so its values are taken to be {per}, as the counts are.",
-                scenario=scenario.name,
+                scenario=scenario.label,
                 per=per_unit(pest_unit),
             )
         )

@@ -26,6 +26,12 @@ CHECK_DRAWS = 2000
 
 def least_doses(schedule: Schedule, rough: Schedule | None = None) -> Floats:
     """With no regard to the budget. `rough` is the same task on fewer futures."""
+    if schedule.is_known and schedule.best.risk and len(schedule.task.days):
+        every_day = np.ones(len(schedule.task.days), dtype=bool)
+        held = Outcome(0.0, 1.0, math.inf)
+        gentle = Search(schedule, held, every_day, schedule.nothing).least_gentle()
+        if gentle is not None:
+            return gentle
     doses = firm_doses(schedule, rough)
     later = schedule.task.days >= schedule.task.firm_until
     if not later.any():

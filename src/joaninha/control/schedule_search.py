@@ -19,6 +19,7 @@ _CLEARANCE = 1e-4
 # The width, in log density, over which a future goes from safe to failed, so that risk has a slope.
 _BLUR = 0.08
 _CHECKS_PER_RELEASE = 7
+_GENTLE_TRIALS, _GENTLE_STARTS = 256, 6
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,23 @@ class Search:
         if found is None and rough:
             found = self._least_multiple(greatest / 4)
         return self._all(greatest if found is None else self._in_packs(found))
+
+    def least_gentle(self) -> Floats | None:
+        """For a known future that the greatest doses do not hold, smaller ones that do, if found.
+
+        A flood of enemies can starve itself and let the pest rebound, so more is not always safer.
+        """
+        schedule = self.schedule
+        sizes = np.geomspace(1e-3, 1, _GENTLE_TRIALS) * schedule.task.max_dose
+        trials = sizes * np.random.default_rng(0).random((self.free.sum(), _GENTLE_TRIALS))
+        peaks = schedule.paths(self._all(trials))[schedule.within].max(axis=0)
+        if peaks.min() > 0.99 * schedule.paths(schedule.greatest)[schedule.within].max():
+            return None
+        margins = self._peak_margins(as_flooded=False)
+        starts = trials.T[np.argsort(peaks)[:_GENTLE_STARTS]]
+        found = [schedule.in_packs(self._cheapest(start, margins)) for start in starts]
+        enough = [self._all(doses) for doses in found if self._is_enough(doses)]
+        return min(enough, key=schedule.cost, default=None)
 
     def least_harm(self, total: float) -> Floats:
         """The split of `total` that does the most good, in whole packs."""
@@ -106,7 +124,8 @@ class Search:
         even = self._least_multiple(self.schedule.greatest[self.free] / 4)
         if even is None or len(even) == 1:
             return even
-        shaped = self._least_multiple(self._cheapest(even), near=True)
+        margins = self._peak_margins() if self.goal.risk == 0 else self._goal_margins(even)
+        shaped = self._least_multiple(self._cheapest(even, margins), near=True)
         return shaped if shaped is not None and shaped.sum() <= even.sum() else even
 
     def _least_multiple(
@@ -148,8 +167,7 @@ class Search:
                 packed = fewer
         return packed
 
-    def _cheapest(self, start: Floats) -> Floats:
-        margins = self._peak_margins() if self.goal.risk == 0 else self._goal_margins(start)
+    def _cheapest(self, start: Floats, margins: Margins) -> Floats:
         values, slopes = self._with_slopes(lambda paths: -margins(paths), float(start.max()))
         return self._minimise(
             lambda shares: float(shares.sum()), np.ones_like, values, slopes, start
@@ -203,8 +221,11 @@ class Search:
     def _log_excess(self, paths: Floats) -> Floats:
         return np.log(np.clip(paths / self.schedule.task.threshold, 1e-12, 1e12))
 
-    def _peak_margins(self) -> Margins:
-        """The peak in each short stretch of time, since the peak over all time has no slope."""
+    def _peak_margins(self, *, as_flooded: bool = True) -> Margins:
+        """The peak in each short stretch of time, since the peak over all time has no slope.
+
+        `as_flooded` allows any peak that the greatest doses leave too.
+        """
         schedule = self.schedule
         rows = len(schedule.futures.times) if self.goal.beyond < 1 else schedule.within.stop
         stretches = min(_CHECKS_PER_RELEASE * len(self.held) + 20, rows, 800)
@@ -213,6 +234,8 @@ class Search:
         def peaks(paths: Floats) -> Floats:
             return self._log_excess(np.maximum.reduceat(paths[:rows], firsts).max(axis=1))
 
+        if not as_flooded:
+            return lambda paths: peaks(paths) + 10 * _CLEARANCE
         allowed = np.maximum(peaks(schedule.paths(schedule.greatest)) + 1e-9, -_CLEARANCE)
         return lambda paths: peaks(paths) - allowed
 

@@ -20,7 +20,7 @@ from joaninha.tables.counts import FieldCounts
 
 # Before any history, this share of the prior's variance is taken to lie between fields, with the
 # weight of this many fields. The rest is doubt about the crop's average.
-_BETWEEN_SHARE, _BETWEEN_WEIGHT = 0.3, 5.0
+_BETWEEN_SHARE, _BETWEEN_WEIGHT = 0.1, 5.0
 _MODEL_WEIGHT_FIELDS = 3.0
 _ITERATIONS = 25
 

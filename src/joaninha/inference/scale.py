@@ -54,8 +54,10 @@ def _count_scale(counts: Floats, usual: float) -> CountScale:
     steps = np.diff(levels)
     # Means of the same size may differ in their last bits.
     resolution = float(steps[steps > 1e-9 * levels[1:]].min())
-    # With few distinct counts the finest step overstates how coarse the sampling is.
-    resolution = min(resolution, float(positive.max()) / 30)
+    # With few distinct counts the finest step overstates how coarse the sampling is, unless
+    # zeros and repeats of one step show that the step is a single insect.
+    if not ((counts == 0).any() and np.isclose(positive, resolution, atol=0).sum() > 1):
+        resolution = min(resolution, float(positive.max()) / 30)
     detection = float(np.sqrt(resolution * positive.min()))
     return CountScale(float(positive.mean()), resolution, detection)
 

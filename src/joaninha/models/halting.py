@@ -37,6 +37,22 @@ def halting_level(scenario: Scenario) -> float | None:
     return level if 1e-12 * pest < level < np.inf else None
 
 
+def enemy_is_inert(scenario: Scenario) -> bool:
+    """Whether, at the scenario's own values, no other state's rate depends on the enemy."""
+    model = scenario.model
+    if scenario.enemy is None or not set(model.parameters) <= set(scenario.parameters):
+        return False
+    if model.depends_on_time:
+        return False
+    states = np.outer(np.ones(len(model.states)), np.geomspace(1e-6, 1e9, 16))
+    more = states * np.where(np.arange(len(states)) == scenario.enemy_index, 7.0, 1.0)[:, None]
+    before, after = (
+        np.delete(model.rates(given, scenario.parameters), scenario.enemy_index, axis=0)
+        for given in (states, more)
+    )
+    return bool(np.array_equal(before, after))
+
+
 def _halting_level_of_stages(scenario: Scenario, pest: float) -> float:
     """For an enemy of another stage, such as the eggs: where the stages together stop growing."""
     model, enemy = scenario.model, scenario.enemy_index

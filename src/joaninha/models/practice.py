@@ -114,6 +114,10 @@ class Practice:
         changes = {}
         for key, value in options.items():
             place = flag(key) if file is None else f"{file}, practice.{key}"
+            if file is None and key in ("pest", "enemy", "time", "field", "events"):
+                raise JoaninhaError(
+                    "Give {name} to read_counts, and its result in place of the sheet.", name=key
+                )
             if key not in _READERS:
                 raise JoaninhaError(
                     '{name} is not known. Did you mean "{nearest}"?',

@@ -50,6 +50,7 @@ def describe(result: ScenarioPlan, tr: Translator) -> Document:
 def to_json(result: ScenarioPlan, tr: Translator) -> dict[str, Any]:
     return {
         **plan_json(result),
+        "advice": _headline(result, tr),
         "assumptions": assumptions(result, tr),
         **warnings_json(result.warnings),
     }

@@ -256,7 +256,7 @@ def _warnings(
             "The counts may hold no cycle.",
         )
     spreads = [np.nanmean(np.abs(row - np.nanmedian(row))) for row in (field.pest, field.enemy)]
-    if score > 0.8 * (spreads / means).sum():
+    if score >= 0.8 * (spreads / means).sum():
         yield Notice(
             "poor-fit",
             "The curves are hardly closer to the counts than flat lines would be. Do not rely on "

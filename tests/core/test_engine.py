@@ -92,6 +92,27 @@ def test_an_exploding_member_leaves_the_others_unharmed():
     np.testing.assert_allclose(together.values[:, :, 2], alone.values[:, :, 0], rtol=1e-12)
 
 
+def test_members_that_finish_in_any_order_keep_their_own_jumps_and_failures():
+    model = Model.from_equations("wave", {"y": "w*cos(w*t)", "x": "b*x^2"})
+    rng, times = np.random.default_rng(2), np.linspace(0, 6, 13)
+    frequency, added = rng.uniform(0.1, 30, 300), rng.uniform(0, 5, 300)
+    explodes = rng.random(300) < 0.1
+    amounts = np.array([[added, 0 * added]])
+    run = integrate_ensemble(
+        model,
+        model.parameter_vector({"w": frequency, "b": explodes / 1.2}),
+        [2, 1],
+        times,
+        jumps=Jumps(np.array([2.2]), 0 * amounts, amounts),
+        tolerance=1e-9,
+        stiff_fallback=False,
+    )
+    expected = 2 + np.sin(np.outer(times, frequency)) + np.outer(times > 2.2, added)
+    expected[np.outer(times > 1.2, explodes)] = np.nan
+    np.testing.assert_array_equal(run.solved, ~explodes)
+    np.testing.assert_allclose(run.values[:, 0], expected, rtol=1e-6)
+
+
 def test_a_run_that_breaks_down_says_so():
     result = simulate({"equations": {"x": "x^2"}, "initial": {"x": 1}}, days=3, step=0.25)
     assert not result.solved

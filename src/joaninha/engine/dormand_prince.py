@@ -50,6 +50,10 @@ LAST_STAGE, ERROR_ROW, INTERPOLANT_ROW = 6, 7, 8
 VALUE, TRIAL, CHANGE, SUM, FLOOR, FIELD_ROWS = 7, 8, 9, 10, 11, 12
 # Rows of `clocks`, each of shape (LANES,).
 TIME, STAGE_TIME, STEP, WANTED, ERROR, ARRIVAL, CLOCK_ROWS = 0, 1, 2, 3, 4, 5, 6
+# Rows of `counters`, each of shape (LANES,).
+MEMBER, NEXT_OUTPUT, STEPS_TAKEN, COUNTER_ROWS = 0, 1, 2, 3
+# Lanes that one turn of a vector loop takes; what is left over runs as slow scalar code.
+STRIDE = 16
 
 _part = njit(
     error_model="numpy", fastmath={"contract"}, no_cpython_wrapper=True, no_cfunc_wrapper=True
@@ -104,6 +108,34 @@ def _jump(value: float, logged: bool, log_factor: float, amount: float) -> float
     return math.log(lane_exp(value + log_factor) + amount)
 
 
+@_part
+def _swap(row: Any, first: int, second: int) -> None:
+    row[first], row[second] = row[second], row[first]
+
+
+@_part
+def _gather_running(
+    fields: Floats, clocks: Floats, parameters: Floats, counters: Any, width: int, end: float
+) -> None:
+    """Move the members that have reached `end` behind the rest, where no work goes to them."""
+    lane, last = 0, width - 1
+    while lane < last:
+        if clocks[TIME, lane] < end:
+            lane += 1
+        elif clocks[TIME, last] >= end:
+            last -= 1
+        else:
+            for row in (0, VALUE, FLOOR):
+                for state in range(fields.shape[1]):
+                    _swap(fields[row, state], lane, last)
+            for row in (TIME, WANTED):
+                _swap(clocks[row], lane, last)
+            for row in range(parameters.shape[0]):
+                _swap(parameters[row], lane, last)
+            for row in range(COUNTER_ROWS):
+                _swap(counters[row], lane, last)
+
+
 @njit(
     "i8(intp, b1[::1], f8[:, ::1], f8[:, ::1], f8[::1], f8[:, :, ::1], f8[:, :, ::1], f8[::1], "
     "f8, f8, i8, i8, i8, b1, f8[:, :, ::1], i1[::1], i8, f8[:, ::1], f8[:, :, ::1], f8[:, ::1], "
@@ -144,7 +176,8 @@ def solve(
     start, its length and five equally spaced values. Returns the number of such rows.
     """
     states = logged.size
-    next_output, steps_taken = counters[0], counters[1]
+    member_in = counters[MEMBER]
+    next_output, steps_taken = counters[NEXT_OUTPUT], counters[STEPS_TAKEN]
     traced = 0
     for block in range(first_member, end_member, LANES):
         members = min(LANES, end_member - block)
@@ -159,6 +192,7 @@ def solve(
             for state in range(states):
                 fields[FLOOR, state, lane] = 1e-9 * (largest if largest > 1e-200 else 1.0)
             clocks[WANTED, lane] = min(longest_step, 12 * tolerance**0.2)
+            member_in[lane] = block + lane
             next_output[lane] = 0
             steps_taken[lane] = 0
             status[block + lane] = SOLVED
@@ -171,26 +205,27 @@ def solve(
                     fields[VALUE, state, lane] = _jump(
                         fields[VALUE, state, lane],
                         logged[state],
-                        log_factors[stop, state, min(block + lane, log_factors.shape[2] - 1)],
-                        amounts[stop, state, min(block + lane, amounts.shape[2] - 1)],
+                        log_factors[stop, state, min(member_in[lane], log_factors.shape[2] - 1)],
+                        amounts[stop, state, min(member_in[lane], amounts.shape[2] - 1)],
                     )
             end = stops[min(stop + 1, stops.size - 1)]
             for lane in range(members):
-                solved = status[block + lane] == SOLVED
+                member = member_in[lane]
+                solved = status[member] == SOLVED
                 clocks[TIME, lane] = start if solved else end
                 while (
                     solved and next_output[lane] < times.size and times[next_output[lane]] <= start
                 ):
                     for state in range(states):
-                        values[next_output[lane], state, block + lane] = fields[VALUE, state, lane]
+                        values[next_output[lane], state, member] = fields[VALUE, state, lane]
                     next_output[lane] += 1
             # Rates are read just inside the stretch, so that a switch at either end is not seen.
             margin = min(1e-13 * max(abs(start), abs(end), 1.0), (end - start) / 2)
             first_stage = 0
-            running = end > start
+            width = running = members if end > start else 0
 
             while running:
-                for lane in range(members):
+                for lane in range(width):
                     remaining = end - clocks[TIME, lane]
                     wanted = clocks[WANTED, lane]
                     arrives = remaining <= 1.05 * wanted
@@ -198,30 +233,30 @@ def solve(
                     clocks[ARRIVAL, lane] = end if arrives else clocks[TIME, lane] + wanted
                 for stage in range(first_stage, LAST_STAGE + 1):
                     if stage:
-                        _weigh_slopes(fields, clocks, members, stage, CHANGE)
+                        _weigh_slopes(fields, clocks, width, stage, CHANGE)
                     for state in range(states):
-                        for lane in range(members):
+                        for lane in range(width):
                             change = fields[CHANGE, state, lane] if stage else 0.0
                             fields[TRIAL, state, lane] = fields[VALUE, state, lane] + change
                     node = NODES[stage]
-                    for lane in range(members):
+                    for lane in range(width):
                         time = clocks[TIME, lane] + node * clocks[STEP, lane]
                         clocks[STAGE_TIME, lane] = min(max(time, start + margin), end - margin)
                     call_rates(
                         rates,
-                        members,
+                        width,
                         clocks[STAGE_TIME],
                         fields[TRIAL],
                         lane_parameters,
                         fields[stage],
                     )
                 first_stage = 1
-                _weigh_slopes(fields, clocks, members, np.int64(ERROR_ROW), SUM)
-                _measure_error(fields, clocks, members, logged)
-                _weigh_slopes(fields, clocks, members, np.int64(INTERPOLANT_ROW), SUM)
+                _weigh_slopes(fields, clocks, width, np.int64(ERROR_ROW), SUM)
+                _measure_error(fields, clocks, width, logged)
+                _weigh_slopes(fields, clocks, width, np.int64(INTERPOLANT_ROW), SUM)
 
-                running = False
-                for lane in range(members):
+                running = 0
+                for lane in range(width):
                     time, step = clocks[TIME, lane], clocks[STEP, lane]
                     if time >= end:
                         continue
@@ -230,7 +265,7 @@ def solve(
                         while output < times.size and times[output] < arrival:
                             share = (times[output] - time) / step
                             for state in range(states):
-                                values[output, state, block + lane] = _interpolate(
+                                values[output, state, member_in[lane]] = _interpolate(
                                     fields, step, state, lane, share
                                 )
                             output += 1
@@ -254,12 +289,12 @@ def solve(
                     steps_taken[lane] += 1
                     if steps_taken[lane] >= max_steps or clocks[WANTED, lane] < margin / 100:
                         out_of_steps = steps_taken[lane] >= max_steps
-                        status[block + lane] = TOO_MANY_STEPS if out_of_steps else DIVERGED
+                        status[member_in[lane]] = TOO_MANY_STEPS if out_of_steps else DIVERGED
                         clocks[TIME, lane] = end
                     else:
-                        running = True
+                        running += 1
 
-                for lane in range(members):
+                for lane in range(width):
                     step, wanted = clocks[STEP, lane], clocks[WANTED, lane]
                     ratio = clocks[ERROR, lane] / tolerance
                     # ratio^(3/16) stands in for the fifth root, for which there is no vector form.
@@ -269,10 +304,14 @@ def solve(
                     keeps = (step < wanted) & (ratio <= 1.0)
                     clocks[WANTED, lane] = wanted if keeps else min(step * factor, longest_step)
 
+                if 0 < running <= (width - 1) // STRIDE * STRIDE:
+                    _gather_running(fields, clocks, lane_parameters, counters, width, end)
+                    width = (running + STRIDE - 1) // STRIDE * STRIDE
+
         for lane in range(members):
             for output in range(next_output[lane], times.size):
                 for state in range(states):
-                    values[output, state, block + lane] = math.nan
+                    values[output, state, member_in[lane]] = math.nan
         for state in range(states):
             if undo_logarithms and logged[state]:
                 for output in range(times.size):

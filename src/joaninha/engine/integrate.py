@@ -203,7 +203,7 @@ class _Run:
             np.zeros((solver.FIELD_ROWS, len(self.initial), LANES)),
             np.zeros((solver.CLOCK_ROWS, LANES)),
             np.zeros((len(self.parameters), LANES)),
-            np.zeros((2, LANES), dtype=np.int64),
+            np.zeros((solver.COUNTER_ROWS, LANES), dtype=np.int64),
         )
         return traced_steps
 

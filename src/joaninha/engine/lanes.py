@@ -9,7 +9,7 @@ from numba import types
 from numba.extending import intrinsic
 from numpy.polynomial import Chebyshev, Polynomial
 
-LANES = 64
+LANES = 256
 
 _ROW = types.CPointer(types.float64)
 # rates(members, time, state, parameters, slope): each pointer leads to rows of LANES values.

@@ -140,7 +140,10 @@ def _spread(
     job: Callable[[Item], Answer], left: list[tuple[int, Item]], executor: Executor, size: int
 ) -> Iterator[tuple[int, Answer]]:
     """Only a few jobs are out at a time, so that memory does not grow with their number."""
-    packed, waiting = pickle.dumps(job), iter(left)
+    # Workers do not run the caller's script, so what it defines must travel by value.
+    import cloudpickle
+
+    packed, waiting = cloudpickle.dumps(job), iter(left)
     running: dict[Future[Any], int] = {}
     try:
         while True:

@@ -27,7 +27,8 @@ def test_a_script_with_no_main_guard_may_use_workers(tmp_path):
     script = tmp_path / "script.py"
     script.write_text(
         "from joaninha.workers import Crew\nprint('started')\n"
-        "print(Crew(workers=2).map(abs, [-1, -2, -3, -4]))"
+        "def size(number):\n    return abs(number)\n"
+        "print(Crew(workers=2).map(size, [-1, -2, -3, -4]))"
     )
     done = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=120)
     assert done.stdout.splitlines() == ["started", "[1, 2, 3, 4]"], done.stderr

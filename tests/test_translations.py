@@ -2,7 +2,8 @@ from string import Formatter
 
 from untranslated import templates
 
-from joaninha.report.translation import catalogue
+from joaninha.report.day_names import day_label, on_day, the_day
+from joaninha.report.translation import Translator, catalogue
 
 
 def placeholders(text):
@@ -20,3 +21,8 @@ def test_no_translation_is_left_over():
 def test_translations_keep_their_placeholders():
     changed = [en for en, pt in catalogue("pt").items() if placeholders(en) != placeholders(pt)]
     assert changed == []
+
+
+def test_a_day_s_number_takes_its_article_in_a_portuguese_sentence():
+    forms = [form(None, 1461.0, Translator("pt")) for form in (day_label, the_day, on_day)]
+    assert forms == ["dia 1461", "o dia 1461", "no dia 1461"]

@@ -5,13 +5,13 @@ from joaninha.advice.field_advice import Action, FieldAdvice
 from joaninha.control.plans import Plan
 from joaninha.messages import Message
 from joaninha.models.units import per_unit
+from joaninha.report.day_names import on_day, the_day
 from joaninha.report.document import Headline, Paragraph, Tone
-from joaninha.report.field_text import day_name, sentences, when_passed
+from joaninha.report.field_text import sentences, when_passed
 from joaninha.report.labels import scenario_title
 from joaninha.report.order_text import (
     dose_text,
     level_text,
-    on_day,
     order_assumptions,
     order_sentence,
 )
@@ -162,7 +162,7 @@ def _first_release(field: FieldAdvice, plan: Plan, tr: Translator) -> str:
 
 
 def _first_spray(field: FieldAdvice, plan: Plan, tr: Translator) -> str:
-    day = day_name(field.counts, plan.sprays[0], tr)
+    day = the_day(field.counts, plan.sprays[0], tr)
     if plan.sprays[0] == field.counts.days[-1]:
         return tr("Spray {when}.", when=on_day(field.counts, plan.sprays[0], tr))
     return tr("Count again by {day}, and spray then if the pest has grown as forecast.", day=day)
@@ -211,7 +211,7 @@ def _risks(field: FieldAdvice, plan: Plan, tr: Translator) -> list[str]:
     passing = plan.without.passing
     values = {
         "threshold": level_text(plan, tr),
-        "until": day_name(field.counts, plan.without.days[-1], tr),
+        "until": the_day(field.counts, plan.without.days[-1], tr),
         "without": tr.chance(passing.risk),
     }
     if not plan.is_empty:

@@ -4,18 +4,13 @@ from collections.abc import Mapping
 
 from joaninha.engine.outlook import Passing
 from joaninha.models.scenario import name_in_words
+from joaninha.report.day_names import the_day
 from joaninha.report.document import Block, Heading, Paragraph, Table
 from joaninha.report.translation import Translator
 from joaninha.tables.counts import FieldCounts
 
 # Past this many fields, a report describes the first ones and leaves the rest to JSON.
 MOST_FIELDS_DESCRIBED = 60
-
-
-def day_name(counts: FieldCounts | None, day: float, tr: Translator) -> str:
-    """The date where the sheet has dates, and otherwise "day 34"."""
-    date = counts and counts.date_of(day)
-    return tr.date(date) if date else tr("day {day:6}", day=round(float(day), 1))
 
 
 def field_name(counts: FieldCounts, tr: Translator) -> str:
@@ -45,9 +40,9 @@ def when_passed(counts: FieldCounts, passing: Passing, tr: Translator) -> str:
         return ""
     return tr(
         "If it passes, that is likely to be around {day} (between {earliest} and {latest}).",
-        day=day_name(counts, passing.day, tr),
-        earliest=day_name(counts, passing.earliest, tr),
-        latest=day_name(counts, passing.latest, tr),
+        day=the_day(counts, passing.day, tr),
+        earliest=the_day(counts, passing.earliest, tr),
+        latest=the_day(counts, passing.latest, tr),
     )
 
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from joaninha.control.orders import Release, Terms
 from joaninha.control.plans import Plan
 from joaninha.models.units import missing_measure, per_unit
+from joaninha.report.day_names import day_label, the_day
 from joaninha.report.document import Block, Table
-from joaninha.report.field_text import day_name
 from joaninha.report.translation import Translator
 from joaninha.tables.counts import FieldCounts
 
@@ -16,12 +16,6 @@ def money(amount: float | None, tr: Translator) -> str:
     from babel.numbers import format_decimal
 
     return "–" if amount is None else format_decimal(amount, "#,##0.00", locale=tr.locale)
-
-
-def on_day(counts: FieldCounts | None, day: float, tr: Translator) -> str:
-    """With its preposition, which in Portuguese differs between a date and a day's number."""
-    date = counts and counts.date_of(day)
-    return tr("on {date}", date=date) if date else tr("on day {day:6}", day=round(float(day), 1))
 
 
 def level_text(plan: Plan, tr: Translator) -> str:
@@ -58,7 +52,7 @@ def order_sentence(plan: Plan, counts: FieldCounts | None, tr: Translator) -> st
     if cost := _sum(firm, "cost"):
         parts.append(tr("Bought and released, they cost {cost}.", cost=money(cost, tr)))
     if practice.lead_time:
-        day = day_name(counts, firm[0].order_by, tr)
+        day = the_day(counts, firm[0].order_by, tr)
         parts.append(tr("Place the order by {day}.", day=day))
     return " ".join(parts)
 
@@ -87,7 +81,7 @@ def schedule_table(plan: Plan, counts: FieldCounts | None, tr: Translator) -> li
     def state(release: Release) -> str:
         if not release.firm:
             return tr("release, provisional")
-        day = day_name(counts, release.order_by, tr)
+        day = the_day(counts, release.order_by, tr)
         return tr("release; order by {day}", day=day) if terms.practice.lead_time else tr("release")
 
     spray_cells = [cell(name, terms.spray_price if name == "cost" else None) for name in shown]
@@ -96,7 +90,9 @@ def schedule_table(plan: Plan, counts: FieldCounts | None, tr: Translator) -> li
         (one.day, [state(one), *(cell(name, getattr(one, name)) for name in shown)])
         for one in releases
     ]
-    rows = [[day_name(counts, day, tr), *cells] for day, cells in sorted(lines, key=lambda x: x[0])]
+    rows = [
+        [day_label(counts, day, tr), *cells] for day, cells in sorted(lines, key=lambda x: x[0])
+    ]
     if len(rows) > 1:
         totals = {name: _sum(releases, name) for name in shown}
         totals["cost"] = plan.balance.cost if plan.balance else None

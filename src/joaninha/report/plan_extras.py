@@ -7,9 +7,10 @@ from joaninha.control.money import Balance
 from joaninha.control.plans import Plan
 from joaninha.control.sprays import Rebound
 from joaninha.report import charts, field_charts
+from joaninha.report.day_names import day_label, on_day, the_day
 from joaninha.report.document import Block, Chart, Table
-from joaninha.report.field_text import day_name, sentences
-from joaninha.report.order_text import money, on_day
+from joaninha.report.field_text import sentences
+from joaninha.report.order_text import money
 from joaninha.report.translation import Translator
 from joaninha.tables.counts import FieldCounts
 
@@ -48,13 +49,13 @@ def rebound_blocks(plan: Plan, counts: FieldCounts | None, tr: Translator) -> li
     rebound = plan.rebound
     if rebound is None:
         return []
-    days = tuple(day_name(counts, day, tr) for day in rebound.days)
+    days = tuple(day_label(counts, day, tr) for day in rebound.days)
     if rebound.above_again is None:
         returns = tr(
             "With spraying alone ({days}), the pest is likely to stay under the threshold from "
             "then until {until}.",
             days=days,
-            until=day_name(counts, rebound.sprayed.days[-1], tr),
+            until=the_day(counts, rebound.sprayed.days[-1], tr),
         )
     else:
         returns = tr(

@@ -215,7 +215,7 @@ def _never_falling(series: Series, column: Column) -> Series:
     if not excess.any():
         return series
     day = float(series.days[np.argmax(excess)])
-    when = series.date_of(day) or Message("day {day:6}", day=day)
+    when = series.date_of(day) or Message("day {number:6}", number=day)
     if excess.max() > _LARGEST_CORRECTION * series.values.max():
         raise JoaninhaError(
             "{file}, {series}: the cumulative total falls after {when}. Correct it, separate the "

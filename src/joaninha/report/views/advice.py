@@ -11,8 +11,9 @@ from joaninha.advice.field_advice import FieldAdvice
 from joaninha.models.units import per_unit
 from joaninha.report import charts, field_charts, field_text
 from joaninha.report.advice_text import action_name, assumptions, decision, trust
+from joaninha.report.day_names import day_label
 from joaninha.report.document import Block, Bullets, Chart, Document, Headline, Paragraph, Table
-from joaninha.report.field_text import day_name, field_name
+from joaninha.report.field_text import field_name
 from joaninha.report.order_text import schedule_table
 from joaninha.report.plan_extras import money_blocks, rebound_blocks
 from joaninha.report.present import warnings_block, warnings_json
@@ -136,7 +137,7 @@ def _ranking(result: Advice, fields: list[FieldAdvice], tr: Translator) -> Table
             tr.chance(field.plan.without.passing.risk),
             tr.chance(field.plan.risk),
             tr.number(sum(one.released for one in field.plan.releases if one.firm)),
-            "–" if field.next_count is None else day_name(field.counts, field.next_count, tr),
+            "–" if field.next_count is None else day_label(field.counts, field.next_count, tr),
         ]
 
     headers = [

@@ -9,6 +9,7 @@ import numpy as np
 
 from joaninha.messages import Message
 from joaninha.report import charts
+from joaninha.report.day_names import day_label
 from joaninha.report.document import (
     Block,
     Bullets,
@@ -178,7 +179,7 @@ def _skipped(counts: Counts, tr: Translator) -> list[str]:
 def _visits(field: FieldCounts, tr: Translator) -> Table:
     columns = {tr("day"): [tr.number(day, 6, grouped=False) for day in field.days]}
     if field.day_zero:
-        columns[tr("date")] = [_date(field, day, tr) for day in field.days]
+        columns[tr("date")] = [day_label(field, day, tr) for day in field.days]
     columns[tr("pest")] = [tr.number(value, 5) for value in field.pest]
     columns[tr("natural enemy")] = [tr.number(value, 5) for value in field.enemy]
     if field.pest_samples:
@@ -195,18 +196,13 @@ def _overview(counts: Counts, tr: Translator) -> Table:
         [
             field.field,
             str(len(field.days)),
-            *(_date(field, day, tr) for day in field.days[[0, -1]]),
+            *(day_label(field, day, tr) for day in field.days[[0, -1]]),
             *(tr.number(np.fmax.reduce(values), 4) for values in (field.pest, field.enemy)),
         ]
         for field in counts.fields
     ]
     headers = [tr("field"), tr("visits"), tr("first visit"), tr("last visit")]
     return Table([*headers, tr("most pests"), tr("most enemies")], rows)
-
-
-def _date(field: FieldCounts, day: float, tr: Translator) -> str:
-    dated = field.date_of(day)
-    return tr.date(dated) if dated else tr("day {day:6}", day=float(day))
 
 
 def _event(field: FieldCounts, event: FieldEvent, tr: Translator) -> str:
@@ -217,4 +213,4 @@ def _event(field: FieldCounts, event: FieldEvent, tr: Translator) -> str:
         parts.append(tr("kills {share:%} of the pest", share=event.pest_kill))
     if event.enemy_kill is not None:
         parts.append(tr("kills {share:%} of the enemy", share=event.enemy_kill))
-    return f"{_date(field, event.day, tr)}: {', '.join(parts)}"
+    return f"{day_label(field, event.day, tr)}: {', '.join(parts)}"

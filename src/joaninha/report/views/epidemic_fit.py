@@ -10,6 +10,7 @@ from joaninha.disease.fitting import EpidemicFit
 from joaninha.disease.identification import Finding
 from joaninha.disease.series_fit import FIGURE_NAMES, SeriesFit
 from joaninha.messages import Message
+from joaninha.report.day_names import day_label
 from joaninha.report.document import Block, Chart, Document, Heading, Headline, Paragraph, Table
 from joaninha.report.labels import scenario_title, shipped_text
 from joaninha.report.present import warnings_block
@@ -150,12 +151,7 @@ def _value(name: str, value: float, series: Series, tr: Translator) -> str:
         return tr.number(value, 3 if name else 4)
     if math.isinf(value):
         return tr("never") if value > 0 else tr("before the data")
-    return _when(value, series, tr)
-
-
-def _when(day: float, series: Series, tr: Translator) -> str:
-    date = series.date_of(day)
-    return tr.date(date) if date else tr("day {day:6}", day=round(float(day), 1))
+    return day_label(series, value, tr)
 
 
 def _comparison(fit: SeriesFit, tr: Translator) -> Table:
@@ -178,7 +174,7 @@ def _forecast(fit: SeriesFit, tr: Translator) -> Table:
     rows = []
     for index in np.arange(count - 1, -1, -math.ceil(count / _MOST_FORECAST_ROWS))[::-1]:
         low, _, middle, _, high = map(tr.number, fit.forecast[index])
-        when = _when(fit.forecast_days[index], fit.series, tr)
+        when = day_label(fit.series, fit.forecast_days[index], tr)
         rows.append([when, middle, tr("{low} to {high}", low=low, high=high)])
     headers = [tr("when"), observed_label(fit.series, tr), tr("90% interval")]
     return Table(headers, rows, tr("Forecast"))

@@ -8,8 +8,8 @@ import numpy as np
 
 from joaninha.inference.forecasting import FieldForecast, Forecast
 from joaninha.report import charts, field_charts, field_text
+from joaninha.report.day_names import day_label, the_day
 from joaninha.report.document import Block, Chart, Document, Headline, Table
-from joaninha.report.field_text import day_name
 from joaninha.report.present import warnings_block, warnings_json
 from joaninha.report.translation import Translator
 
@@ -67,7 +67,7 @@ def _field_json(field: FieldForecast) -> dict[str, Any]:
 
 
 def _summary(field: FieldForecast, tr: Translator) -> list[Block]:
-    last = day_name(field.counts, field.days[-1], tr)
+    last = the_day(field.counts, field.days[-1], tr)
     density = tr(
         "On {day} the pest is expected at {median} (90% range: {low} to {high}).",
         day=last,
@@ -99,7 +99,7 @@ def _table(field: FieldForecast, tr: Translator) -> Table:
     for row in range(len(field.days) - 1, -1, -stride)[::-1]:
         rows.append(
             [
-                day_name(field.counts, field.days[row], tr),
+                day_label(field.counts, field.days[row], tr),
                 tr.number(field.density.q50[row]),
                 *(
                     f"{tr.number(bands.q05[row], 2)} – {tr.number(bands.q95[row], 2)}"

@@ -9,12 +9,12 @@ from joaninha.control.planning import ScenarioPlan
 from joaninha.control.plans import Plan
 from joaninha.models.units import per_unit
 from joaninha.report import charts
+from joaninha.report.day_names import on_day
 from joaninha.report.document import Block, Bullets, Chart, Document, Headline, Paragraph
 from joaninha.report.field_text import sentences
 from joaninha.report.labels import scenario_title
 from joaninha.report.order_text import (
     level_text,
-    on_day,
     order_assumptions,
     order_sentence,
     schedule_table,

@@ -8,6 +8,7 @@ from sheets_of_counts import cycling_field, field, sheet
 
 from joaninha import JoaninhaError, backtest, forecast, read_counts
 from joaninha.inference.backtesting import _origins
+from joaninha.inference.beliefs import beliefs_from
 from joaninha.tables.counts import FieldEvent
 
 LEVELS = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
@@ -79,3 +80,17 @@ def test_a_backtest_s_forecasts_are_those_that_a_user_would_have_had():
 def test_too_few_visits_are_refused():
     with pytest.raises(JoaninhaError, match="5 counts"):
         backtest(sheet(field([1, 2, 3, 4])))
+
+
+@pytest.mark.parametrize(("handicap", "drawn_anew"), [(50, False), (0, True)])
+def test_a_model_far_behind_gets_no_new_draws_unless_it_catches_up(handicap, drawn_anew):
+    counts, beliefs = cycling_field(1, visits=8), beliefs_from()
+    earlier = beliefs.posterior(counts.first_visits(7), 60)
+    behind = replace(earlier.best, weight=1e-9, pest_score=earlier.best.pest_score - handicap)
+    models = tuple(behind if model is earlier.best else model for model in earlier.models)
+    later = beliefs.next_posterior(replace(earlier, models=models), counts, 1500)
+    (same,) = (model for model in later.models if model.candidate.name == behind.candidate.name)
+    assert later.drawn_at[0] == 8
+    assert np.isin(same.sample.points[0], behind.sample.points[0]).all() != drawn_anew
+    assert (same.weight > 0.01) == drawn_anew
+    assert sum(later.weights.values()) == pytest.approx(1)

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -30,6 +31,7 @@ HistorySource: TypeAlias = History | CountsSource
 
 _LEAST_VISITS_IN_HISTORY = 4
 _REFIT_GROWTH = 1.6
+_OUTSCORED_WEIGHT = 1e-4
 # A field may be unlike its history, so these models also compete with their weak priors.
 _UNLEARNED, _UNLEARNED_WEIGHT = (PREDATOR_PREY[0], NO_EFFECT), 0.03
 
@@ -51,7 +53,12 @@ class Beliefs:
         history = self.history.warnings if self.history else ()
         return history + (self.system.notices_without_start if self.system else ())
 
-    def posterior(self, counts: FieldCounts, effective_size: float = EFFECTIVE_SIZE) -> Posterior:
+    def posterior(
+        self,
+        counts: FieldCounts,
+        effective_size: float = EFFECTIVE_SIZE,
+        kept: Sequence[ModelPosterior] = (),
+    ) -> Posterior:
         """The fit of one field. It depends on no other field, except through the history."""
         if not np.isfinite(counts.pest).any():
             raise JoaninhaError("The pest was not counted on any visit. Add its counts.")
@@ -67,7 +74,7 @@ class Beliefs:
             weak = tuple(replace(one, weight=_UNLEARNED_WEIGHT) for one in rivals)
         priors = [(one, scaled_prior(one.scenario, one.priors, scale)) for one in weak]
         learned = [(replace(one, learned=True), prior) for one, prior in learned]
-        return fit_posterior(counts, scale, [*learned, *priors], self.seed, effective_size)
+        return fit_posterior(counts, scale, [*learned, *priors], self.seed, effective_size, kept)
 
     def next_posterior(
         self, previous: Posterior | None, counts: FieldCounts, effective_size: float
@@ -75,7 +82,9 @@ class Beliefs:
         """The fit after more visits: the previous draws weighed again, while they still serve.
 
         A fresh fit comes each time the visits grow by a share, so a season costs a few fits.
+        Between those, a model that is far behind gets no new draws unless it catches up.
         """
+        outscored: Sequence[ModelPosterior] = ()
         if previous and previous.drawn_at:
             visits, drawn = previous.drawn_at
             scale = self.scale(counts, self.past_fields(counts))
@@ -84,7 +93,12 @@ class Beliefs:
                     updated = previous.updated(counts, scale)
                     if updated.effective_size >= effective_size / 3:
                         return updated
-        return self.posterior(counts, effective_size)
+                    outscored = [
+                        now
+                        for before, now in zip(previous.models, updated.models, strict=True)
+                        if now.weight and max(before.weight, now.weight) < _OUTSCORED_WEIGHT
+                    ]
+        return self.posterior(counts, effective_size, outscored)
 
     def past_fields(self, counts: FieldCounts) -> tuple[PastField, ...]:
         return self.history.without(counts) if self.history else ()

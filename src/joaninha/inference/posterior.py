@@ -130,11 +130,17 @@ def fit_posterior(
     candidates: Sequence[tuple[Candidate, Prior]],
     seed: int,
     effective_size: float = EFFECTIVE_SIZE,
+    kept: Sequence[ModelPosterior] = (),
 ) -> Posterior:
-    """Every model gets a rough fit, and then more draws in proportion to its weight."""
+    """Every model gets a rough fit, and then more draws in proportion to its weight.
+
+    Those `kept` have seen these counts already, and compete as they are.
+    """
+    fitted = {(model.candidate.key, model.candidate.learned) for model in kept}
     fits = [
         _ModelFit(candidate, prior, counts, scale, np.random.default_rng([seed, index]))
         for index, (candidate, prior) in enumerate(candidates)
+        if (candidate.key, candidate.learned) not in fitted
     ]
     models = _weighed([fit.reach(_FIRST_SIZE, _MOST_ROUNDS // 3) for fit in fits])
     for _ in range(2):
@@ -146,7 +152,7 @@ def fit_posterior(
                 for fit, model in zip(fits, models, strict=True)
             ]
         )
-    return Posterior(counts, scale, models, (len(counts.days), scale))
+    return Posterior(counts, scale, _weighed([*models, *kept]), (len(counts.days), scale))
 
 
 def _weighed(models: Sequence[ModelPosterior]) -> tuple[ModelPosterior, ...]:

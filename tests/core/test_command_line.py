@@ -42,6 +42,18 @@ def test_an_ascii_terminal_does_not_break_the_output():
 
 
 @pytest.mark.parametrize(
+    ("encoding", "spelled"), [("ascii", "acao-beta2?"), ("cp1252", "ação-beta²?")]
+)
+def test_what_a_terminal_cannot_show_is_spelled_plainly(encoding, spelled):
+    done = subprocess.run(
+        [sys.executable, "-m", "joaninha", "simulate", "ação\N{MINUS SIGN}β²虫"],
+        env=os.environ | {"PYTHONIOENCODING": encoding, "PYTHONUTF8": "1"},
+        capture_output=True,
+    )
+    assert spelled in done.stderr.decode(encoding)
+
+
+@pytest.mark.parametrize(
     ("words", "said"),
     [
         (["simulate"], "SCENARIO is missing"),

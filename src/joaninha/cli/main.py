@@ -1,8 +1,6 @@
 """The `joaninha` command: choose the language and the command, run it, report errors."""
 
 import argparse
-import contextlib
-import io
 import os
 import sys
 from collections.abc import Sequence
@@ -11,6 +9,7 @@ from itertools import pairwise
 
 from joaninha import __version__
 from joaninha.cli.parser import Parser
+from joaninha.cli.streams import spell_plainly_where_needed
 from joaninha.errors import JoaninhaError
 from joaninha.messages import Message
 from joaninha.report.translation import LANGUAGES, Translator
@@ -37,7 +36,7 @@ COMMANDS = {
 def main(argv: Sequence[str] | None = None) -> int:
     """Exit status: 0 done, 2 bad input, 130 interrupted."""
     words = list(sys.argv[1:] if argv is None else argv)
-    _never_fail_on_encoding()
+    spell_plainly_where_needed()
     tr = Translator(_chosen_language(words))
     try:
         _run(words, tr)
@@ -102,10 +101,3 @@ def _chosen_language(words: list[str]) -> str | None:
     parts = [part for word in words for part in word.split("=", 1)]
     chosen = [value for flag, value in pairwise(parts) if flag == "--lang"]
     return chosen[-1] if chosen and chosen[-1] in LANGUAGES else None
-
-
-def _never_fail_on_encoding() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            with contextlib.suppress(ValueError):
-                stream.reconfigure(errors="replace")

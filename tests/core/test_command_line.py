@@ -114,3 +114,10 @@ def test_a_result_shows_in_a_notebook():
     page = joaninha.simulate("soybean", days=10)._repr_html_()
     assert "<table>" in page
     assert "<img" in page
+
+
+def test_read_shows_fractional_days_as_the_sheet_gave_them(cli, tmp_path):
+    sheet = tmp_path / "counts.csv"
+    rows = "".join(f"{field},0.25,1\n{field},7.125,2\n" for field in "ABCDEFG")
+    sheet.write_text("field,day,pest\n" + rows)
+    assert "day 7.125" in cli("read", sheet).text

@@ -13,10 +13,10 @@ class Dated(Protocol):
     def date_of(self, day: float) -> date | None: ...
 
 
-def day_label(sheet: Dated | None, day: float, tr: Translator) -> str:
+def day_label(sheet: Dated | None, day: float, tr: Translator, *, decimals: int = 1) -> str:
     """Standing alone, as in a table."""
     dated = sheet.date_of(day) if sheet else None
-    return tr.date(dated) if dated else tr("day {day:6}", day=_number(day))
+    return tr.date(dated) if dated else tr("day {day:6}", day=_number(day, decimals))
 
 
 def the_day(sheet: Dated | None, day: float, tr: Translator) -> str:
@@ -30,7 +30,7 @@ def on_day(sheet: Dated | None, day: float, tr: Translator) -> str:
     return tr("on {date}", date=dated) if dated else tr("on day {day:6}", day=_number(day))
 
 
-def _number(day: float) -> float:
+def _number(day: float, decimals: int = 1) -> float:
     """Whole days become integers, which are written with no thousands separator."""
-    rounded = round(float(day), 1)
+    rounded = round(float(day), decimals)
     return int(rounded) if rounded.is_integer() else rounded

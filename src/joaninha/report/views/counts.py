@@ -196,7 +196,7 @@ def _overview(counts: Counts, tr: Translator) -> Table:
         [
             field.field,
             str(len(field.days)),
-            *(day_label(field, day, tr) for day in field.days[[0, -1]]),
+            *(day_label(field, day, tr, decimals=6) for day in field.days[[0, -1]]),
             *(tr.number(np.fmax.reduce(values), 4) for values in (field.pest, field.enemy)),
         ]
         for field in counts.fields
@@ -213,4 +213,4 @@ def _event(field: FieldCounts, event: FieldEvent, tr: Translator) -> str:
         parts.append(tr("kills {share:%} of the pest", share=event.pest_kill))
     if event.enemy_kill is not None:
         parts.append(tr("kills {share:%} of the enemy", share=event.enemy_kill))
-    return f"{day_label(field, event.day, tr)}: {', '.join(parts)}"
+    return f"{day_label(field, event.day, tr, decimals=6)}: {', '.join(parts)}"

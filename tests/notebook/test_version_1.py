@@ -1,5 +1,6 @@
 """A notebook of version 1 opens whole in every later release."""
 
+import base64
 import sqlite3
 from contextlib import closing
 from pathlib import Path
@@ -34,3 +35,16 @@ def test_it_opens_whole_and_goes_on(client, file):
     assert field["advice_given"][0]["headline"].startswith("Libere Trichogramma pretiosum")
     ask("POST", "/fields/one/visits", "edit", visit(1, trap=[2]))
     assert ask("GET", "/fields/one/advice")["advice"]["date"] == "2026-01-12"
+
+
+def test_its_exported_workbook_imports(farm):
+    """The workbook was exported, in Portuguese, from the notebook of the test above."""
+    workbook = base64.b64encode(SCRIPT.with_name("workbook-1.xlsx").read_bytes()).decode()
+    done = farm("POST", "/import", {"counts": {"name": "farm.xlsx", "base64": workbook}})
+    assert (done["fields"], done["visits"], done["events"]) == (1, 3, 1)
+    (listed,) = farm("GET", "/fields")["fields"]
+    field = farm("GET", f"/fields/{listed['id']}")
+    assert (field["settings"]["system"], field["settings"]["area"]) == (MAIZE, 12.5)
+    assert field["settings"]["dose"] == {"trichogramma-pretiosum": 120_000}
+    assert [one["system"] for one in field["earlier_seasons"]] == [SOY]
+    assert field["earlier_seasons"][0]["entries"][1]["counts"][0]["points"] == [3, 5]

@@ -4,7 +4,9 @@ Each part of the interface has what it `offers`, which may only grow, and what i
 may only shrink. To record a release, from the project's folder:
 
     PYTHONPATH=THAT_RELEASE/src python tests/released/interface.py \
-        > tests/released/interface-VERSION.json
+        > tests/released/interface-NUMBER.json
+
+Releases are numbered from 1, in order.
 """
 
 import argparse
@@ -32,13 +34,20 @@ RUNS = {
     "advise": [
         f"field.csv --system soybean --unit m2 {_PRICES}",
         "farm.csv --threshold 9 --days 7",
+        "maize.csv --system maize-armyworm --area 12 --lead-time 2 --weather weather.csv "
+        "--price bt=60 --crop-value 8000 --loss-per-pest 0.004",
+        "mites.csv --system greenhouse-mite --threshold 10 --leaves-per-m2 300",
+        "farms.db --farm Sítio",
     ],
     "plan": [
         f"soybean --days 21 --start 2027-01-04 {_PRICES}",
         "soybean --days 14 --lead-time 5 --spray-kill 0.8 --spray-enemy-kill 0.9",
     ],
-    "trial": ["soybean --seasons 2 --days 21 --workers 1"],
-    "read": ["farm.csv", "totals.csv"],
+    "trial": [
+        "soybean --seasons 2 --days 21 --workers 1",
+        "maize-armyworm --seasons 2 --workers 1",
+    ],
+    "read": ["farm.csv", "totals.csv", "maize.csv"],
     "template": ["blank.xlsx"],
     "fit": [
         "example:ijui --model lotka-volterra",
@@ -46,10 +55,10 @@ RUNS = {
         "example:ijui --method period-means --period 37 --amplitudes 65,15",
         "example:ijui --method conserved",
     ],
-    "forecast": ["field.csv --threshold 8 --days 7"],
+    "forecast": ["field.csv --threshold 8 --days 7", "maize.csv --system maize-armyworm --days 7"],
     "backtest": ["farm.csv --model lotka-volterra"],
     "learn": ["farm.csv --model lotka-volterra --save prior.json"],
-    "simulate": ["soybean --days 60"],
+    "simulate": ["soybean --days 60", "maize-armyworm --days 30"],
     "analyze": ["rosenzweig-macarthur --sweep K=20:300", "soybean"],
     "control": [
         "maize --law lqr --target 6 --q 10,10 --r 1 --days 30",
@@ -66,6 +75,16 @@ RUNS = {
     "disease search": ["--db rust.db --near Castro/PR"],
     "disease alerts": ["--db rust.db --near Castro/PR --date 2023-12-12 --signal spores"],
     "disease undo": ["--db rust.db"],
+    "systems": ["", "maize-armyworm"],
+    "efficacy": ["plots.csv --control testemunha"],
+    "weather": ["weather.csv --base 13"],
+    "phenology": ["--system maize-armyworm --from 2026-02-10 --weather weather.csv"],
+    "notebook create": ["Chácara --notebook new-farms.db"],
+    "notebook farms": ["--notebook farms.db"],
+    "notebook link": ["--notebook farms.db", "--view --notebook farms.db"],
+    "notebook import": ["mites.csv --system greenhouse-mite --notebook farms.db"],
+    "notebook export": ["farm.xlsx --notebook farms.db"],
+    "notebook backup": ["copy.db --notebook farms.db"],
 }
 # Their keys are names that depend on the counts or on the models that were weighed.
 _OPEN_TABLES = ("model_weights",)
@@ -73,6 +92,9 @@ _OPEN_TABLES = ("model_weights",)
 ATTRIBUTES = {
     "advise('field.csv', system='soybean', area=20, pack_size=5000)": """fields[].action
         fields[].risk_without fields[].plan.releases[].packs fields[].plan.releases[].firm""",
+    "advise('maize.csv', system='maize-armyworm')": "fields[].decision fields[].agent",
+    "phenology('maize-armyworm', '2026-02-10', stage='egg')": "stages[].stage stages[].start",
+    "read_weather('weather.csv', base=13)": "degree_days.sum",
     "analyze('soybean')": "main_equilibrium.state[]",
     "control_law('maize', target=6, q=[10, 10], r=1, days=30)": """feedforward run.days
         run.states[] run.settling_time clipped.days clipped.states[] clipped.settling_time""",
@@ -99,6 +121,12 @@ PAGES = (
     "/occurrences?view=fit&text=nowhere",
     "/occurrences?view=alerts",
     "/template.xlsx",
+    "/efficacy",
+    "/systems",
+    "/systems/maize-armyworm",
+    "/notebook/",
+    "/notebook/worker.js",
+    "/notebook/manifest.json",
     "/api",
     "/openapi.json",
 )
@@ -217,6 +245,11 @@ def fill(folder):
     """Put the files that the runs read into `folder`, which must be the current one for them."""
     shutil.copytree(INPUTS, folder, dirs_exist_ok=True)
     joaninha.import_occurrences(folder / "reports.csv", folder / "rust.db", disease="rust")
+    notebook = ["--notebook", str(folder / "farms.db")]
+    sheet = [str(folder / "maize.csv"), "--system", "maize-armyworm"]
+    with contextlib.redirect_stdout(io.StringIO()):
+        assert main(["notebook", "create", "Sítio", *notebook]) == 0
+        assert main(["notebook", "import", *sheet, *notebook]) == 0
 
 
 def json_keys(command):
@@ -259,7 +292,8 @@ def survey():
 
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         fill(Path(folder))
-        with TestClient(create_app(Settings(db="rust.db")), "http://127.0.0.1") as client:
+        settings = Settings(db="rust.db", notebook="farms.db")
+        with TestClient(create_app(settings), "http://127.0.0.1") as client:
             pages = {address: page(client, address) for address in PAGES}
         return {
             "commands": commands(),

@@ -5,13 +5,13 @@ import numpy as np
 from prior_fields import MODEL, SCALE, draw_fields, prior
 
 from joaninha import fit, read_counts
+from joaninha.core.results import Floats
 from joaninha.data.counts import Counts, FieldCounts
 from joaninha.inference.state_space.candidates import Candidate
 from joaninha.inference.state_space.filtering import run_filter
 from joaninha.inference.state_space.posterior import fit_posterior
 from joaninha.inference.state_space.prior import scaled_prior
 from joaninha.inference.state_space.scale import field_scale
-from joaninha.results import Floats
 
 CANDIDATE = Candidate(MODEL, MODEL.priors, 1.0)
 NAMES = MODEL.model.parameters

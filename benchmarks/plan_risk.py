@@ -13,11 +13,11 @@ import numpy as np
 from prior_fields import MODEL, SCALE, prior
 
 from joaninha import advise
+from joaninha.core.parallel.workers import for_each
+from joaninha.core.results import Floats
 from joaninha.data.counts import Counts, FieldCounts
 from joaninha.inference.state_space import noise
 from joaninha.inference.state_space.prior import noise_values
-from joaninha.results import Floats
-from joaninha.workers import for_each
 
 VISITS, HORIZON, RERUNS, STEPS_A_DAY = 5, 21, 100, 10
 TYPICAL = np.array([[SCALE.pest.typical], [SCALE.enemy.typical]])

@@ -6,11 +6,11 @@ It shares the prior's constants with the product, and neither its solver nor its
 import numpy as np
 
 from joaninha import load_scenario
+from joaninha.core.results import Floats
 from joaninha.data.counts import FieldCounts
 from joaninha.inference.state_space import noise
 from joaninha.inference.state_space.prior import Prior, noise_values, scaled_prior
 from joaninha.inference.state_space.scale import CountScale, FieldScale
-from joaninha.results import Floats
 
 MODEL = load_scenario("logistic-lotka-volterra")
 SCALE = FieldScale(CountScale(20.0, 0.01, 0.01), CountScale(4.0, 0.01, 0.01))

@@ -17,8 +17,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from joaninha import advise, read_counts
+from joaninha.core.parallel.workers import for_each
 from joaninha.data.counts import Counts, FieldCounts
-from joaninha.workers import for_each
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 ALFALFA = [SHARED / "data" / "counts" / f"alfalfa-{years}.csv" for years in ("2001", "2011-2014")]

@@ -17,12 +17,12 @@ from pathlib import Path
 
 import numpy as np
 
+from joaninha.core.results import Floats
 from joaninha.disease.alerts.weekly_forecast import forecast_two_weeks
 from joaninha.disease.epidemics.fitting import fit_epidemic
 from joaninha.disease.records.importing import import_occurrences
 from joaninha.disease.records.search import search_occurrences
 from joaninha.inference.scoring import baseline_quantiles, interval_score
-from joaninha.results import Floats
 from joaninha.tables.disease.case_series import SeriesSet, weekly_series, weekly_totals
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data" / "disease" / "rust-parana.csv"

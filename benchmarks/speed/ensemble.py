@@ -14,8 +14,8 @@ from scipy.integrate import odeint, solve_ivp
 from timing import best_seconds, is_installed, show
 
 from joaninha import load_scenario
+from joaninha.core.results import Floats
 from joaninha.engine.integrate import integrate_ensemble
-from joaninha.results import Floats
 
 SCENARIO = load_scenario("rosenzweig-macarthur")
 NAMES = ("r", "K", "m", "A", "c", "s")

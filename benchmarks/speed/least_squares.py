@@ -15,7 +15,7 @@ from scipy.optimize import least_squares
 from timing import best_seconds, show
 
 from joaninha import fit, read_counts
-from joaninha.results import Floats
+from joaninha.core.results import Floats
 
 FILE = Path(__file__).resolve().parents[3] / "shared" / "data" / "raw" / "hudson-bay-lynx-hare.csv"
 OPTIMUM, SEEDS, STARTS, CONFIDENCE = 2.01866, 20, 100, 0.99

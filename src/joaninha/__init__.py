@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from joaninha.control.comparison import Comparison, compare_laws
     from joaninha.control.game import Game, game, solve_game
     from joaninha.control.laws import Control, control_law
+    from joaninha.core.errors import JoaninhaError
     from joaninha.data.counts import Counts, FieldCounts
     from joaninha.disease.alerts.local_alerts import DiseaseAlerts, disease_alerts
     from joaninha.disease.epidemics.fitting import EpidemicFit, fit_epidemic
@@ -22,7 +23,6 @@ if TYPE_CHECKING:
     from joaninha.dynamics.phenology import Phenology, phenology
     from joaninha.dynamics.simulation import Simulation, simulate
     from joaninha.dynamics.stage_simulation import StageSimulation
-    from joaninha.errors import JoaninhaError
     from joaninha.inference.backtesting import Backtest, backtest
     from joaninha.inference.efficacy.estimating import Efficacy, efficacy
     from joaninha.inference.field_fit import FieldFit
@@ -64,7 +64,7 @@ _HOMES = {
     "Forecast": "inference.forecasting",
     "Game": "control.game",
     "History": "inference.history",
-    "JoaninhaError": "errors",
+    "JoaninhaError": "core.errors",
     "OccurrenceSearch": "disease.records.search",
     "Phenology": "dynamics.phenology",
     "Scenario": "models.scenario",

@@ -8,7 +8,7 @@ import pytest
 
 import joaninha
 from joaninha.biology.loading import load_system
-from joaninha.errors import JoaninhaError
+from joaninha.core.errors import JoaninhaError
 from joaninha.trials.crops.cohorts import Treatment, TrueField
 from joaninha.trials.crops.playing import Played, play, standings
 from joaninha.trials.crops.policies import GuideRule, do_nothing

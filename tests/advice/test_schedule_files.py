@@ -11,9 +11,9 @@ import pytest
 from sheets_of_counts import field, sheet
 
 from joaninha import advise
+from joaninha.report.advice.three_lines import ThreeLines
 from joaninha.report.day_names import on_day
-from joaninha.report.decision_text import ThreeLines
-from joaninha.report.schedule_files import schedule_file
+from joaninha.report.plans.schedule_files import schedule_file
 from joaninha.report.translation import Translator
 from joaninha.tables.counts.reader import Upload
 

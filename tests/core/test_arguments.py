@@ -14,8 +14,8 @@ import pytest
 from numpy.typing import ArrayLike
 
 from joaninha import JoaninhaError, simulate
-from joaninha.arguments import checked
-from joaninha.files import PathLike
+from joaninha.core.arguments import checked
+from joaninha.core.files import PathLike
 from joaninha.tables.formats.sources import TableSource
 
 

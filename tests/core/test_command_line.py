@@ -93,7 +93,7 @@ def test_no_output_replaces_an_input(cli, tmp_path):
 
 
 def test_a_failed_write_leaves_the_old_file(tmp_path):
-    from joaninha.files import write_whole
+    from joaninha.core.files import write_whole
 
     def content():
         yield b"half"

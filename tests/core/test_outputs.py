@@ -14,7 +14,7 @@ import pytest
 
 import joaninha
 from joaninha.cli.main import main
-from joaninha.files import write_whole
+from joaninha.core.files import write_whole
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's devices and links")
 SIMULATE = ["simulate", "soybean", "--days", "5"]

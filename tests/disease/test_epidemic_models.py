@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
+from joaninha.core.errors import JoaninhaError
 from joaninha.disease.epidemics.compartments import compartments_of
 from joaninha.disease.epidemics.fitting import model_names
 from joaninha.dynamics.simulation import simulate
-from joaninha.errors import JoaninhaError
 from joaninha.models.loading import load_scenario
 
 RATES = {"beta": 0.5, "gamma": 0.1, "mu": 0.02, "sigma": 0.25}

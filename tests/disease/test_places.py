@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from matplotlib.path import Path
 
+from joaninha.core.errors import JoaninhaError
 from joaninha.disease.records import places
-from joaninha.errors import JoaninhaError
 
 
 @pytest.mark.parametrize(

@@ -2,11 +2,11 @@ import json
 
 import pytest
 
+from joaninha.core.errors import JoaninhaError
 from joaninha.disease.records import store
 from joaninha.disease.records.importing import import_occurrences
 from joaninha.disease.records.query import Query, select
 from joaninha.disease.records.search import search_occurrences
-from joaninha.errors import JoaninhaError
 
 
 @pytest.fixture

@@ -3,7 +3,7 @@ from datetime import date
 import pandas as pd
 import pytest
 
-from joaninha.errors import JoaninhaError
+from joaninha.core.errors import JoaninhaError
 from joaninha.tables.disease.series import read_series
 from joaninha.tables.disease.signals import read_signal
 from joaninha.tables.formats.sources import Upload

@@ -7,11 +7,11 @@ from datetime import date
 import openpyxl
 import pytest
 
+from joaninha.core.errors import JoaninhaError
 from joaninha.disease.records import store
 from joaninha.disease.records.contents import store_contents
 from joaninha.disease.records.importing import import_occurrences, list_imports, undo_import
 from joaninha.disease.records.search import export_occurrences, search_occurrences
-from joaninha.errors import JoaninhaError
 
 CASTRO = "2024-01-15,Castro,PR,commercial,1"
 LAPA = "2024-01-20,Lapa,PR,volunteer,2"

@@ -9,7 +9,7 @@ from crop_sheets import situation
 from sheets_of_counts import cycling_field, sheet, write_csv
 
 from joaninha import JoaninhaError, advise, forecast
-from joaninha.workers import JobExecutor, available_cores
+from joaninha.core.parallel.workers import JobExecutor, available_cores
 
 FIELDS = sheet(*(cycling_field(seed, visits=5) for seed in range(12)))
 MAIZE = sheet(*(situation(f"maize-{name}").fields[0] for name in ("trap", "attacked", "season")))
@@ -28,7 +28,7 @@ def test_the_number_of_workers_changes_nothing(expected):
 def test_a_script_with_no_main_guard_may_use_workers(tmp_path):
     script = tmp_path / "script.py"
     script.write_text(
-        "from joaninha.workers import JobExecutor\nprint('started')\n"
+        "from joaninha.core.parallel.workers import JobExecutor\nprint('started')\n"
         "def size(number):\n    return abs(number)\n"
         "print(JobExecutor(workers=2).map(size, [-1, -2, -3, -4]))"
     )

@@ -14,7 +14,7 @@ import psutil
 import pytest
 
 from joaninha import JoaninhaError
-from joaninha.workers import JobExecutor
+from joaninha.core.parallel.workers import JobExecutor
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="sends Linux's signals")
 PATIENCE = 60
@@ -25,7 +25,7 @@ PARENTS = {
         import sys
         from joaninha.cli.commands import simulate
         from joaninha.cli.main import main
-        from joaninha.workers import JobExecutor
+        from joaninha.core.parallel.workers import JobExecutor
         simulate.run = lambda *_: JobExecutor(workers=2).map(exec, ["", {BUSY!r}, {BUSY!r}])
         sys.exit(main(["simulate", "soybean"]))
     """,
@@ -70,8 +70,8 @@ def test_no_worker_outlives_its_parent(kind, ending):
 
 @pytest.fixture
 def short_waits(monkeypatch, tmp_path):
-    monkeypatch.setattr("joaninha.cluster.SECONDS_BEFORE_TELLING", 0.1)
-    monkeypatch.setattr("joaninha.cluster.SECONDS_BETWEEN_LOOKS", 0.1)
+    monkeypatch.setattr("joaninha.core.parallel.cluster.SECONDS_BEFORE_TELLING", 0.1)
+    monkeypatch.setattr("joaninha.core.parallel.cluster.SECONDS_BETWEEN_LOOKS", 0.1)
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
 
 
@@ -91,7 +91,7 @@ def test_a_cluster_left_with_no_worker_is_waited_for_and_given_up(
     def lose_the_worker(done, _):
         if done == 3:
             local_cluster.scale(0)
-            monkeypatch.setattr("joaninha.cluster.SECONDS_OF_PATIENCE", 1)
+            monkeypatch.setattr("joaninha.core.parallel.cluster.SECONDS_OF_PATIENCE", 1)
 
     numbers, steps = range(-200, 0), []
     executor = JobExecutor(lose_the_worker, scheduler=local_cluster.scheduler_address)
@@ -141,7 +141,8 @@ def test_a_lost_scheduler_is_explained_with_no_traceback(tmp_path, signal, said)
     )
     run = f"""
         import os, signal, sys
-        from joaninha import JoaninhaError, cluster, workers
+        from joaninha import JoaninhaError
+        from joaninha.core.parallel import cluster, workers
         def lose_the_scheduler(done, _):
             if done == 3:
                 os.kill({scheduler.pid}, signal.{signal})

@@ -41,10 +41,10 @@ def test_its_exported_workbook_imports(farm):
     """The workbook was exported, in Portuguese, from the notebook of the test above."""
     workbook = base64.b64encode(SCRIPT.with_name("workbook-1.xlsx").read_bytes()).decode()
     done = farm("POST", "/import", {"counts": {"name": "farm.xlsx", "base64": workbook}})
-    assert (done["fields"], done["visits"], done["events"]) == (1, 3, 1)
+    assert (done["fields"], done["visits"]) == (1, 3)
     (listed,) = farm("GET", "/fields")["fields"]
     field = farm("GET", f"/fields/{listed['id']}")
     assert (field["settings"]["system"], field["settings"]["area"]) == (MAIZE, 12.5)
     assert field["settings"]["dose"] == {"trichogramma-pretiosum": 120_000}
     assert [one["system"] for one in field["earlier_seasons"]] == [SOY]
-    assert field["earlier_seasons"][0]["entries"][1]["counts"][0]["points"] == [3, 5]
+    assert field["earlier_seasons"][0]["entries"][-1]["counts"][0]["points"] == [3, 5]

@@ -9,7 +9,7 @@ from scipy.integrate import solve_ivp
 
 from joaninha.control.comparison import compare_laws
 from joaninha.control.laws import LAWS, control_law
-from joaninha.errors import JoaninhaError
+from joaninha.core.errors import JoaninhaError
 
 SOYBEAN = {"pest": "pest*(0.16 - 0.001*pest - 0.02*enemy)", "enemy": "enemy*(0.0029*pest - 0.19)"}
 SUPERPREDATOR = "rosenzweig-macarthur-superpredator"

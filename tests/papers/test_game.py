@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from joaninha.control.game import game, solve_game
-from joaninha.errors import JoaninhaError
+from joaninha.core.errors import JoaninhaError
 
 
 def test_the_game_needs_no_starting_values():

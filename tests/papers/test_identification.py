@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
+from joaninha.core.errors import JoaninhaError
 from joaninha.data.counts import FieldCounts
 from joaninha.data.events import Event
-from joaninha.errors import JoaninhaError
 from joaninha.inference.classical.conserved import fit_conserved
 from joaninha.inference.classical.period_means import (
     fit_period_means,

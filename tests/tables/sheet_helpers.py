@@ -3,7 +3,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from joaninha.errors import JoaninhaError
+from joaninha.core.errors import JoaninhaError
 from joaninha.report.translation import Translator
 from joaninha.tables.counts.reader import Upload, read_counts
 

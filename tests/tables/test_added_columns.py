@@ -6,7 +6,7 @@ from datetime import date, timedelta
 import pytest
 from tables.sheet_helpers import said
 
-from joaninha.errors import JoaninhaError
+from joaninha.core.errors import JoaninhaError
 from joaninha.tables.counts.reader import Upload, read_counts
 from joaninha.tables.disease.series import read_series
 

@@ -6,7 +6,7 @@ import pytest
 from tables.sheet_helpers import upload
 from tables.test_layouts import ONE_FIELD, OTHER, THREE, TWO_FIELDS
 
-from joaninha.errors import JoaninhaError
+from joaninha.core.errors import JoaninhaError
 from joaninha.tables.disease.series import read_series
 
 PEST = re.compile(

@@ -10,7 +10,7 @@ import xlsxwriter
 from python_calamine import CalamineWorkbook
 from tables.sheet_helpers import IJUI, SHEETS, by_field, only_field
 
-from joaninha.report.workbook_template import EFFORT_HEADERS
+from joaninha.report.sheets.form_columns import EFFORT_HEADERS
 from joaninha.tables.counts.reader import Upload, read_counts
 
 

@@ -13,8 +13,8 @@ import pytest
 import xlsxwriter
 from tables.sheet_helpers import IJUI, SHEETS, by_field, codes, only_field, refusal
 
-from joaninha import limits
-from joaninha.errors import JoaninhaError, LimitError
+from joaninha.core import limits
+from joaninha.core.errors import JoaninhaError, LimitError
 from joaninha.tables.counts.reader import ColumnError, Upload, read_counts
 
 DATES = [date(1993, 1, 5) + timedelta(days=day) for day in IJUI[0]]

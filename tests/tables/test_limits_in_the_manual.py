@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from joaninha import limits
+from joaninha.core import limits
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "limits.md").read_text(encoding="utf-8")
 

@@ -9,7 +9,7 @@ import pytest
 from tables.sheet_helpers import by_field, codes, only_field, read, refusal, said
 
 from joaninha.cli.main import main
-from joaninha.errors import JoaninhaError
+from joaninha.core.errors import JoaninhaError
 from joaninha.tables.counts.reader import read_counts
 from joaninha.tables.disease.series import read_series
 

@@ -13,7 +13,7 @@ import xlsxwriter
 from tables.sheet_helpers import SHEETS
 from tables.test_layouts import ONE_FIELD, TWO_FIELDS
 
-from joaninha.errors import JoaninhaError
+from joaninha.core.errors import JoaninhaError
 from joaninha.tables.counts.reader import Upload, read_counts
 
 HEADERS = [

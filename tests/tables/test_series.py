@@ -7,8 +7,8 @@ import pytest
 from tables.sheet_helpers import codes, only_field, read, refusal, said
 
 from joaninha.data.series import Sample
+from joaninha.report.sheets.counts import to_csv
 from joaninha.report.translation import Translator
-from joaninha.report.views.counts import to_csv
 from joaninha.tables.counts.reader import Upload, read_counts
 
 

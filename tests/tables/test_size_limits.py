@@ -9,8 +9,9 @@ import zipfile
 import pytest
 from workbook_files import ods, ods_of, table, xls, xlsb, xlsx, zipped
 
-from joaninha import limits, read_counts
-from joaninha.errors import LimitError
+from joaninha import read_counts
+from joaninha.core import limits
+from joaninha.core.errors import LimitError
 from joaninha.tables.formats.sources import Upload, open_grids
 
 ROWS = [["day", "pest", "enemy"], [0, 3, 1], [7, 6, 2], [14, 11, 2]]

@@ -16,7 +16,7 @@ import pytest
 from openpyxl import load_workbook
 
 from joaninha.biology.loading import system_names
-from joaninha.errors import JoaninhaError
+from joaninha.core.errors import JoaninhaError
 from joaninha.web.app import create_app
 from joaninha.web.pages.advice_form import advice_options
 from joaninha.web.pages.typed import Typed, parse_date, parse_number

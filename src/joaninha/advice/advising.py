@@ -8,19 +8,22 @@ from typing import ClassVar, Unpack
 
 import numpy as np
 
-from joaninha import limits
 from joaninha.advice.crops.field import advise_crop_field
 from joaninha.advice.crops.request import crop_practice, crop_request
 from joaninha.advice.field_advice import FieldAdvice
 from joaninha.advice.general.field import advise_field
 from joaninha.advice.general.replanning import Request, check_request
-from joaninha.arguments import checked
 from joaninha.biology.loading import as_system
 from joaninha.biology.reading_hints import reading_hints
 from joaninha.biology.system import CropSystem
+from joaninha.core import limits
+from joaninha.core.arguments import checked
+from joaninha.core.files import PathLike
+from joaninha.core.messages import Notice, Parameter
+from joaninha.core.parallel.workers import JobExecutor, Progress
+from joaninha.core.results import DEFAULT_SEED, Result
 from joaninha.data.counts import Counts, FieldCounts, UnreadField
 from joaninha.data.practice import PracticeOptions
-from joaninha.files import PathLike
 from joaninha.inference.field_prior import HistorySource
 from joaninha.inference.fields import each_field
 from joaninha.inference.priors import (
@@ -32,15 +35,12 @@ from joaninha.inference.priors import (
     unused_without_system,
 )
 from joaninha.inference.stages.system_prior import SystemPrior
-from joaninha.messages import Notice, Parameter
 from joaninha.models.loading import ScenarioSource, load_scenario
 from joaninha.models.scenario import Scenario
 from joaninha.planning.orders import Terms
 from joaninha.planning.practice_units import Threshold, given_level, injury_level_notice, settle
-from joaninha.results import DEFAULT_SEED, Result
 from joaninha.tables.counts.reader import CountsSource, read_counts
 from joaninha.weather.reading import WeatherSource
-from joaninha.workers import JobExecutor, Progress
 
 _NOT_READ = "field-not-read"
 
@@ -52,7 +52,7 @@ class Advice(Result):
     Under a crop system the level may differ between fields, and `threshold` is the first one's.
     """
 
-    view: ClassVar[str] = "advice"
+    view: ClassVar[str] = "advice.view"
 
     fields: tuple[FieldAdvice, ...]
     counts: Counts

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 from scipy.special import expit
 
 from joaninha.biology.pest import Stage
+from joaninha.core.results import Floats
 from joaninha.data.thresholds import Reading
 from joaninha.engine.outlook import Reduction
-from joaninha.results import Floats
 
 DecisionKind: TypeAlias = Literal[
     "wait", "release", "apply", "control-now", "not-worth-it", "need-data"

@@ -6,15 +6,15 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from joaninha.advice.decision import Decision, DecisionKind
+from joaninha.core.messages import Message, Notice
+from joaninha.core.results import Floats
 from joaninha.data.counts import FieldCounts
 from joaninha.data.thresholds import DatedThreshold
 from joaninha.inference.backtesting import LEAST_VISITS_SEEN, Score, past_forecasts, score_offset
 from joaninha.inference.field_fit import Curve
 from joaninha.inference.priors import SheetPrior
 from joaninha.inference.stages.curves import StageCurves
-from joaninha.messages import Message, Notice
 from joaninha.planning.plans import Plan
-from joaninha.results import Floats
 
 Action: TypeAlias = Literal["wait", "release", "out-of-reach", "need-data"]
 

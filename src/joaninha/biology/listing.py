@@ -3,17 +3,17 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from joaninha.arguments import checked
 from joaninha.biology.loading import SystemSource, load_system, system_names
 from joaninha.biology.system import CropSystem
-from joaninha.results import Result
+from joaninha.core.arguments import checked
+from joaninha.core.results import Result
 
 
 @dataclass(frozen=True, eq=False)
 class Systems(Result):
     """One that was asked for by name is shown `in_full`."""
 
-    view: ClassVar[str] = "systems"
+    view: ClassVar[str] = "biology.systems"
 
     systems: tuple[CropSystem, ...]
     in_full: bool

@@ -7,16 +7,16 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
-from joaninha import limits
 from joaninha.biology.agent import Agent
 from joaninha.biology.pest import Pest
 from joaninha.biology.system import CropSystem
 from joaninha.biology.values import FORMAT_VERSION, BiologyFile
+from joaninha.core import limits
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.files import PathLike, decode_text, read_bytes
+from joaninha.core.messages import Message
+from joaninha.core.toml_files import read_tables, validate
 from joaninha.data.series import SHARES
-from joaninha.errors import JoaninhaError
-from joaninha.files import PathLike, decode_text, read_bytes
-from joaninha.messages import Message
-from joaninha.toml_files import read_tables, validate
 
 SystemSource: TypeAlias = CropSystem | PathLike
 _File = TypeVar("_File", bound=BiologyFile)

@@ -7,9 +7,9 @@ from joaninha.biology.agent import Agent
 from joaninha.biology.loading import load_system, system_names
 from joaninha.biology.pest import Pest
 from joaninha.biology.system import CropSystem, Relative
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Notice, Parameter
 from joaninha.data.counts import Counts
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Notice, Parameter
 from joaninha.tables.cells import unaccented
 
 # Common pests that no shipped system covers.

@@ -18,7 +18,7 @@ from joaninha.biology.values import (
     Value,
     Weight,
 )
-from joaninha.results import Floats
+from joaninha.core.results import Floats
 
 
 class Stage(Labelled):

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, TypeAlias
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 from pydantic_core import PydanticKnownError as Fault
 
-from joaninha.messages import Message
+from joaninha.core.messages import Message
 
 FORMAT_VERSION = 1
 Origin: TypeAlias = Literal["published", "reported", "derived", "illustrative"]

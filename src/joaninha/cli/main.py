@@ -10,9 +10,9 @@ from joaninha import __version__
 from joaninha.cli.parser import Parser
 from joaninha.cli.streams import SafeStream, safe_streams
 from joaninha.cli.termination import tidy_termination
-from joaninha.errors import JoaninhaError
-from joaninha.files import account_of
-from joaninha.messages import Message
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.files import account_of
+from joaninha.core.messages import Message
 from joaninha.report.translation import LANGUAGES, Translator
 
 COMMANDS = {
@@ -60,7 +60,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _complain(text: str) -> int:
-    from joaninha.report.terminal import printable
+    from joaninha.report.media.terminal import printable
 
     print(printable(text), file=sys.stderr)
     return 2

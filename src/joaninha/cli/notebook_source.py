@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 from joaninha.cli import practice
 from joaninha.cli.options import InputFile
 from joaninha.cli.prior_options import crop_options, prior_options
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Message, Notice, Parameter
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Message, Notice, Parameter
 from joaninha.report.translation import Translator
 
 if TYPE_CHECKING:

@@ -4,8 +4,8 @@ import argparse
 from typing import Any
 
 from joaninha.cli.parser import number, whole_number
+from joaninha.core.results import DEFAULT_SEED
 from joaninha.report.translation import LANGUAGES, Translator
-from joaninha.results import DEFAULT_SEED
 
 
 class InputFile(str):

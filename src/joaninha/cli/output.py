@@ -10,15 +10,15 @@ from contextlib import contextmanager
 from typing import Self
 
 from joaninha.cli.options import InputFile, OutputFile
-from joaninha.errors import JoaninhaError
-from joaninha.files import extension, refuse_to_replace, require_writable, write_whole
-from joaninha.messages import Message
-from joaninha.report import charts
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.files import extension, refuse_to_replace, require_writable, write_whole
+from joaninha.core.messages import Message
+from joaninha.core.results import Result
 from joaninha.report.document import Document
+from joaninha.report.drawing import charts
+from joaninha.report.media.terminal import print_document, printable
 from joaninha.report.present import describe, json_document
-from joaninha.report.terminal import print_document, printable
 from joaninha.report.translation import Translator
-from joaninha.results import Result
 
 
 class Output(logging.Handler):
@@ -67,7 +67,7 @@ class Output(logging.Handler):
         """Write the report and the chart if they were asked for, and print the result last."""
         self._results.append(result)
         if report := getattr(self.arguments, "report", None):
-            from joaninha.report.html import page_html
+            from joaninha.report.media.html import page_html
 
             self.write(report, page_html(describe(result, self.tr), self.tr))
         if chart := getattr(self.arguments, "chart", None):

@@ -5,8 +5,8 @@ import math
 import re
 from typing import Any, NoReturn
 
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Message
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Message
 from joaninha.report.translation import Translator
 
 # argparse words its complaints itself, so they are recognised here and said again.

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 from joaninha.cli.options import OutputFile
 from joaninha.cli.parser import number, whole_number
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.files import extension, read_bytes
+from joaninha.core.messages import Message
 from joaninha.data.practice import PracticeOptions
-from joaninha.errors import JoaninhaError
-from joaninha.files import extension, read_bytes
-from joaninha.messages import Message
 from joaninha.report.translation import Translator
 
 if TYPE_CHECKING:
@@ -134,7 +134,7 @@ def practice_options(arguments: argparse.Namespace) -> dict[str, Any]:
 def show_with_schedules(
     result: "Advice | ScenarioPlan", arguments: argparse.Namespace, output: "Output"
 ) -> None:
-    from joaninha.report.schedule_files import schedule_file
+    from joaninha.report.plans.schedule_files import schedule_file
 
     farm = getattr(arguments, "farm", None)
     files = {

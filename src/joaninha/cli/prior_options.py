@@ -7,7 +7,7 @@ from joaninha.cli.options import InputFile, add_seed_option
 from joaninha.cli.practice import add_practice_flags
 from joaninha.cli.reading import other_counts_from
 from joaninha.cli.weather_options import add_weather_options, weather_options
-from joaninha.limits import WEATHER_BEFORE
+from joaninha.core.limits import WEATHER_BEFORE
 from joaninha.report.translation import Translator
 
 if TYPE_CHECKING:

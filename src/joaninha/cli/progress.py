@@ -9,7 +9,7 @@ from typing import Self
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TimeElapsedColumn, TimeRemainingColumn
 
-from joaninha.messages import Message
+from joaninha.core.messages import Message
 from joaninha.report.translation import Translator
 
 SECONDS_BEFORE_BAR = 2.0

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from joaninha.cli.options import InputFile
 from joaninha.cli.parser import number
-from joaninha.errors import JoaninhaError
+from joaninha.core.errors import JoaninhaError
 from joaninha.report.translation import Translator
 
 if TYPE_CHECKING:

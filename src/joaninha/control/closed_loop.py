@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from joaninha.core.results import Floats
 from joaninha.data.events import Event
 from joaninha.engine.integrate import integrate
 from joaninha.engine.problem import Jumps
 from joaninha.models.expressions import Expression, apply, evaluate
 from joaninha.models.model import Model
 from joaninha.models.scenario import Scenario
-from joaninha.results import Floats
 
 SETTLED_WITHIN = 0.05
 # Settling is judged on a longer run than the one shown, whose last part must be quiet.

@@ -6,20 +6,20 @@ from typing import ClassVar
 
 from numpy.typing import ArrayLike
 
-from joaninha import limits
-from joaninha.arguments import checked
 from joaninha.control.closed_loop import Run, run_doses
 from joaninha.control.laws import LAW_NAMES, LAWS, MOST_DAYS, Control, control_law
 from joaninha.control.lqr import checked_weights
 from joaninha.control.periodic import ImpulseSchedule
 from joaninha.control.targets import chosen_level, require_enemy_effect
+from joaninha.core import limits
+from joaninha.core.arguments import checked
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Message, Notice, Parameter
+from joaninha.core.results import Result
 from joaninha.data.events import Event
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Message, Notice, Parameter
 from joaninha.models.loading import ScenarioSource, load_scenario
 from joaninha.models.scenario import Scenario
 from joaninha.planning.scenario_plan import ScenarioPlan, plan
-from joaninha.results import Result
 
 NAMES = LAW_NAMES | {"plan": Message("plan")}
 _ABOUT_THE_SCENARIO = ("rates-frozen", "target-needs-removal", "target-above-threshold")
@@ -29,7 +29,7 @@ _ABOUT_THE_SCENARIO = ("rates-frozen", "target-needs-removal", "target-above-thr
 class Comparison(Result):
     """`refusals` says why a law, or `plan`, does not apply. `uncontrolled` has no releases."""
 
-    view: ClassVar[str] = "comparison"
+    view: ClassVar[str] = "control.comparison"
 
     scenario: Scenario
     target: float

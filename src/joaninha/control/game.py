@@ -11,7 +11,6 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from joaninha.arguments import checked
 from joaninha.control.nash import NashEquilibrium, best_responses, nash_equilibria
 from joaninha.control.targets import (
     Target,
@@ -22,14 +21,15 @@ from joaninha.control.targets import (
     pest_alone,
     target_notices,
 )
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Notice
+from joaninha.core.arguments import checked
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Notice
+from joaninha.core.results import Floats, Result
 from joaninha.models.expressions import evaluate
 from joaninha.models.loading import ScenarioSource, load_scenario
 from joaninha.models.scenario import Scenario
 from joaninha.models.steady_states import find_steady_states
 from joaninha.models.symbolic import frozen_at, jacobian
-from joaninha.results import Floats, Result
 
 _PATH_POINTS = 41
 
@@ -52,7 +52,7 @@ class EquilibriumPath:
 class Game(Result):
     """From a scenario, the enemy plays the rows and the pest the columns: present, then absent."""
 
-    view: ClassVar[str] = "game"
+    view: ClassVar[str] = "control.game"
 
     row_payoffs: Floats
     column_payoffs: Floats

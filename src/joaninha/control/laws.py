@@ -7,19 +7,19 @@ from typing import ClassVar, Literal, TypeAlias, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from joaninha import limits
-from joaninha.arguments import checked
 from joaninha.control.closed_loop import SETTLED_WITHIN, Run, days_watched, run_doses, run_feedback
 from joaninha.control.lqr import Regulator, design_regulator
 from joaninha.control.lyapunov import LyapunovLaw, design_lyapunov
 from joaninha.control.periodic import ImpulseSchedule, PeriodicLaw, design_periodic
 from joaninha.control.proportional import ProportionalLaw, design_proportional
 from joaninha.control.targets import Target, chosen_level, frozen_notices, hold_at, target_notices
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Message, Notice, Parameter
+from joaninha.core import limits
+from joaninha.core.arguments import checked
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Message, Notice, Parameter
+from joaninha.core.results import Result
 from joaninha.models.loading import ScenarioSource, load_scenario
 from joaninha.models.scenario import Scenario
-from joaninha.results import Result
 
 Law: TypeAlias = Literal["lqr", "lyapunov", "proportional", "periodic"]
 Design: TypeAlias = Regulator | LyapunovLaw | ProportionalLaw | PeriodicLaw
@@ -52,7 +52,7 @@ class Control(Result):
     Under periodic releases the pest counts as gone once it stays under `gone_below`.
     """
 
-    view: ClassVar[str] = "control"
+    view: ClassVar[str] = "control.law"
 
     scenario: Scenario
     law: Law

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from joaninha.core.results import DEFAULT_SEED
 from joaninha.models.scenario import Scenario
 from joaninha.models.symbolic import frozen_at
-from joaninha.results import DEFAULT_SEED
 
 
 @dataclass(frozen=True)

@@ -16,15 +16,15 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.linalg import solve_continuous_are
 
-from joaninha import limits
 from joaninha.control.closed_loop import Feedback
 from joaninha.control.targets import Target, undetectable_states, unstabilisable_states
 from joaninha.control.weights import weight_matrix
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Parameter
+from joaninha.core import limits
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Parameter
+from joaninha.core.results import Floats
 from joaninha.models.expressions import Expression, apply
 from joaninha.models.scenario import Scenario
-from joaninha.results import Floats
 
 PAPER_Q, PAPER_R = 10.0, 1.0
 

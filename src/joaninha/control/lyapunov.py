@@ -17,10 +17,10 @@ from joaninha.control.closed_loop import Feedback
 from joaninha.control.lotka_volterra_form import LotkaVolterraForm, lotka_volterra_form
 from joaninha.control.targets import Target
 from joaninha.control.weights import weight_matrix
-from joaninha.errors import JoaninhaError
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.results import Floats
 from joaninha.models.expressions import parse, substitute
 from joaninha.models.scenario import Scenario
-from joaninha.results import Floats
 
 PAPER_Q = (3.75e-5, 0.0125)
 

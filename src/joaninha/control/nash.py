@@ -14,7 +14,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from joaninha.results import Floats
+from joaninha.core.results import Floats
 
 _Span: TypeAlias = tuple[Fraction, Fraction]
 _Box: TypeAlias = tuple[_Span, _Span]

@@ -18,18 +18,18 @@ from itertools import combinations, islice
 import numpy as np
 from scipy.optimize import brentq
 
-from joaninha import limits
 from joaninha.control.targets import require_enemy_effect
+from joaninha.core import limits
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Parameter
+from joaninha.core.results import DEFAULT_SEED, Floats
 from joaninha.data.events import Event
 from joaninha.engine.integrate import integrate_ensemble
 from joaninha.engine.problem import Jumps
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Parameter
 from joaninha.models.expressions import Expression, apply, substitute
 from joaninha.models.model import Model
 from joaninha.models.scenario import Scenario
 from joaninha.models.symbolic import derivative, frozen_at
-from joaninha.results import DEFAULT_SEED, Floats
 
 # At the least dose itself the pest neither grows nor shrinks, so the run uses this much more.
 MARGIN = 1.1

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from joaninha.control.closed_loop import Feedback
 from joaninha.control.lotka_volterra_form import lotka_volterra_form
 from joaninha.control.targets import Target
-from joaninha.errors import JoaninhaError
+from joaninha.core.errors import JoaninhaError
 from joaninha.models.scenario import Scenario
 
 

@@ -10,13 +10,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Notice
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Notice
+from joaninha.core.results import DEFAULT_SEED, Floats
 from joaninha.models.model import Model
 from joaninha.models.scenario import Scenario
 from joaninha.models.steady_states import find_steady_states
 from joaninha.models.symbolic import frozen_at, jacobian
-from joaninha.results import DEFAULT_SEED, Floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from joaninha import limits
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Parameter
+from joaninha.core import limits
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Parameter
+from joaninha.core.results import Floats
 from joaninha.models.scenario import Scenario
-from joaninha.results import Floats
 
 
 def weight_matrix(scenario: Scenario, weights: ArrayLike) -> Floats:

@@ -6,11 +6,11 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
+from joaninha.core.messages import Message, Notice
+from joaninha.core.results import Floats, Result
 from joaninha.data.events import Event
 from joaninha.data.series import Samples, Series, SeriesKind
 from joaninha.data.units import DAYS_IN, CountUnit
-from joaninha.messages import Message, Notice
-from joaninha.results import Floats, Result
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,7 +145,7 @@ class Counts(Result):
     `sheet` is the one that was read, of a workbook's `sheets`.
     """
 
-    view: ClassVar[str] = "counts"
+    view: ClassVar[str] = "sheets.counts"
 
     fields: tuple[FieldCounts, ...]
     source: str = ""

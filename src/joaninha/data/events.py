@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal, Self, TypeAlias
 
-from joaninha.results import Floats
+from joaninha.core.results import Floats
 
 EventKind: TypeAlias = Literal["release", "spray", "cut"]
 

@@ -9,9 +9,9 @@ from datetime import date, datetime
 from numbers import Real
 from typing import Any, Self, TypeAlias, TypedDict
 
-from joaninha import limits
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Message, Parameter
+from joaninha.core import limits
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Message, Parameter
 
 Day: TypeAlias = float | date
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple, Self, TypeAlias
 
+from joaninha.core.results import Floats
 from joaninha.data.units import CountUnit
-from joaninha.results import Floats
 
 # `pest` and `enemy` sum up a sheet for the models that know no life stage. The others say what
 # the scout saw: `insects` are pests not told apart by stage, `small` and `large` are larvae, `trap`

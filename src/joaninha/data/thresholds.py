@@ -7,8 +7,8 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from joaninha.messages import Message
-from joaninha.results import Floats
+from joaninha.core.messages import Message
+from joaninha.core.results import Floats
 
 # The unit of a level that is a share.
 PERCENT = "percent"

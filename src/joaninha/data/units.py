@@ -2,8 +2,8 @@
 
 from typing import Literal, TypeAlias
 
+from joaninha.core.messages import Message
 from joaninha.data.practice import Practice
-from joaninha.messages import Message
 
 CountUnit: TypeAlias = Literal[
     "m2", "ha", "row-metre", "cloth", "plant", "sweep", "leaf", "trap", "shoot", "cage"

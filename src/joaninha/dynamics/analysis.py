@@ -7,14 +7,15 @@ from typing import ClassVar
 
 import numpy as np
 
-from joaninha import limits
-from joaninha.arguments import checked
+from joaninha.core import limits
+from joaninha.core.arguments import checked
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Notice, Parameter
+from joaninha.core.results import Floats, Result
 from joaninha.dynamics.cycles import Cycle, find_cycle, natural_period
 from joaninha.dynamics.equilibria import Equilibrium, Sensitivity, classify, sensitivities
 from joaninha.dynamics.simulation import Simulation, simulate_scenario
 from joaninha.dynamics.sweeps import Sweep, sweep_parameter
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Notice, Parameter
 from joaninha.models.dimensions import (
     NO_UNIT,
     DimensionalAnalysis,
@@ -31,7 +32,6 @@ from joaninha.models.steady_states import (
     find_steady_states,
 )
 from joaninha.models.symbolic import frozen_at
-from joaninha.results import Floats, Result
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +42,7 @@ class Analysis(Result):
     dimensions take the states as shares of a whole. `run` starts from the scenario's own values.
     """
 
-    view: ClassVar[str] = "analysis"
+    view: ClassVar[str] = "dynamics.analysis"
 
     scenario: Scenario
     frozen_model: Model

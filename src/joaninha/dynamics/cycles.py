@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from joaninha.core.results import Floats
 from joaninha.dynamics.equilibria import Equilibrium
 from joaninha.engine.integrate import integrate, integrate_ensemble
 from joaninha.models.model import Model
-from joaninha.results import Floats
 
 _TURNS_TO_SETTLE = 400
 _TURNS_WATCHED = 60

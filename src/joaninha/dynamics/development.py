@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from joaninha.biology.pest import Stage
-from joaninha.results import DEFAULT_SEED, Floats
+from joaninha.core.results import DEFAULT_SEED, Floats
 from joaninha.weather.season import SeasonTemperatures
 
 _DRAWS = 2000

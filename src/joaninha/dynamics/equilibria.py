@@ -7,10 +7,10 @@ from typing import Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from joaninha.core.results import Floats
 from joaninha.models.model import Model
 from joaninha.models.steady_states import SteadyState
 from joaninha.models.symbolic import jacobian
-from joaninha.results import Floats
 
 Kind: TypeAlias = Literal[
     "stable-node",

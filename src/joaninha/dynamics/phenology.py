@@ -9,17 +9,17 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from joaninha import limits
-from joaninha.arguments import checked
 from joaninha.biology.loading import as_system, load_pest, load_system, shipped_names, system_names
 from joaninha.biology.pest import Pest, Stage
 from joaninha.biology.system import CropSystem, Usual
+from joaninha.core import limits
+from joaninha.core.arguments import checked
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.files import PathLike
+from joaninha.core.messages import Message, Notice
+from joaninha.core.results import Result
 from joaninha.dynamics.development import Step, drawn_ends, typical_ends
 from joaninha.dynamics.stage_names import find_stage
-from joaninha.errors import JoaninhaError
-from joaninha.files import PathLike
-from joaninha.messages import Message, Notice
-from joaninha.results import Result
 from joaninha.tables.dates.typed import typed_date
 from joaninha.weather.reading import WeatherSource, read_weather
 from joaninha.weather.season import SeasonTemperatures, season_temperatures
@@ -57,7 +57,7 @@ class Phenology(Result):
     `laying_until` is then the end of those adults' lives. `temperature` is the period's mean, °C.
     """
 
-    view: ClassVar[str] = "phenology"
+    view: ClassVar[str] = "weather.phenology"
 
     pest: Pest
     start: date

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from joaninha.core.results import Floats
 from joaninha.dynamics.analysis import Analysis
 from joaninha.models.expressions import evaluate
-from joaninha.results import Floats
 
 
 @dataclass(frozen=True, eq=False)

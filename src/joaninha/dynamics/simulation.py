@@ -6,29 +6,29 @@ from typing import ClassVar
 
 import numpy as np
 
-from joaninha import limits
-from joaninha.arguments import checked
 from joaninha.biology.loading import as_system
 from joaninha.biology.naming import require_agent
 from joaninha.biology.system import CropSystem
+from joaninha.core import limits
+from joaninha.core.arguments import checked
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Notice, Parameter
+from joaninha.core.results import Floats, Result
 from joaninha.dynamics.stage_simulation import StageSimulation, label_release, simulate_stages
 from joaninha.engine.crossings import Crossing
 from joaninha.engine.integrate import integrate
 from joaninha.engine.problem import Jumps
 from joaninha.engine.status import DIVERGED
-from joaninha.errors import JoaninhaError
 from joaninha.inference.priors import SystemSource, unused_without_system
-from joaninha.messages import Notice, Parameter
 from joaninha.models.loading import load_scenario
 from joaninha.models.scenario import Scenario
-from joaninha.results import Floats, Result
 
 
 @dataclass(frozen=True, eq=False)
 class Simulation(Result):
     """Each state on each day, after that day's events; NaN from where the run broke down."""
 
-    view: ClassVar[str] = "simulation"
+    view: ClassVar[str] = "dynamics.simulation"
 
     scenario: Scenario
     days: Floats

@@ -1,7 +1,7 @@
 """A pest's stage from what a scout calls it, in English or Portuguese."""
 
 from joaninha.biology.pest import Pest, Stage
-from joaninha.errors import JoaninhaError
+from joaninha.core.errors import JoaninhaError
 from joaninha.tables.cells import quoted
 from joaninha.tables.layout.headers import Vocabulary, stems
 

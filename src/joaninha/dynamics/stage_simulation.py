@@ -7,19 +7,19 @@ from typing import ClassVar
 
 import numpy as np
 
-from joaninha import limits
 from joaninha.biology.system import CropSystem
+from joaninha.core import limits
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Notice, Parameter
+from joaninha.core.results import Floats, Result
 from joaninha.data.counts import FieldCounts
 from joaninha.data.events import Event
 from joaninha.data.practice import Practice
 from joaninha.engine.stages import StageModel
-from joaninha.errors import JoaninhaError
 from joaninha.inference.stages.curves import StageCurves
 from joaninha.inference.stages.field import system_field
 from joaninha.inference.stages.prior import StagePrior, traits_of
 from joaninha.inference.stages.timeline import timeline_of
-from joaninha.messages import Notice, Parameter
-from joaninha.results import Floats, Result
 
 ARRIVALS = "arrivals"
 
@@ -31,7 +31,7 @@ class StageSimulation(Result):
     A stage counts the individuals that no agent has reached.
     """
 
-    view: ClassVar[str] = "stage_simulation"
+    view: ClassVar[str] = "dynamics.stage_simulation"
 
     system: CropSystem
     days: Floats

@@ -11,12 +11,12 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from joaninha.core.results import Floats
 from joaninha.dynamics.cycles import natural_period, nudged, spirals_out
 from joaninha.dynamics.equilibria import Equilibrium, classify
 from joaninha.engine.integrate import integrate_ensemble
 from joaninha.models.model import Model
 from joaninha.models.steady_states import conserved_sums, find_steady_states
-from joaninha.results import Floats
 
 _Equilibria: TypeAlias = tuple[Equilibrium, ...]
 

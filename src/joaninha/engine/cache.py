@@ -21,8 +21,8 @@ import llvmlite.binding
 import numba
 import numpy as np
 
-from joaninha.files import cache_folder
-from joaninha.messages import Message
+from joaninha.core.files import cache_folder
+from joaninha.core.messages import Message
 
 _SEAL = "seal"
 _loading = threading.Lock()

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.polynomial import polynomial
 
-from joaninha.results import Floats
+from joaninha.core.results import Floats
 
 _SHARES = np.linspace(0, 1, 5)
 _TO_COEFFICIENTS = np.linalg.inv(np.vander(_SHARES, increasing=True))

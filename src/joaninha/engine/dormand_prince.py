@@ -14,9 +14,9 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
+from joaninha.core.results import Floats
 from joaninha.engine.lanes import LANES, call_rates, lane_exp
 from joaninha.engine.status import DIVERGED, SOLVED, TOO_MANY_STEPS
-from joaninha.results import Floats
 
 if TYPE_CHECKING:
     from collections.abc import Callable

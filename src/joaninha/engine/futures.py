@@ -10,11 +10,11 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from joaninha.core.results import Floats
 from joaninha.data.events import Event
 from joaninha.engine.integrate import integrate_ensemble
 from joaninha.engine.problem import Jumps
 from joaninha.models.scenario import Scenario
-from joaninha.results import Floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,17 +10,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from joaninha import limits
+from joaninha.core import limits
+from joaninha.core.errors import LimitError
+from joaninha.core.parallel.workers import available_cores
+from joaninha.core.results import Floats
 from joaninha.engine.cache import load_compiled
 from joaninha.engine.crossings import Crossing, find_crossings
 from joaninha.engine.lanes import LANES
 from joaninha.engine.problem import CompiledModel, Jumps, compile_model, stops_between
 from joaninha.engine.status import SOLVED, TOO_MANY_STEPS
 from joaninha.engine.stiff import solve_stiff
-from joaninha.errors import LimitError
 from joaninha.models.model import Model
-from joaninha.results import Floats
-from joaninha.workers import available_cores
 
 # A smooth input in time can be brief too, and must not be stepped over.
 _LONGEST_STEP_WITH_TIME = 0.25

@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from joaninha.results import Floats
+from joaninha.core.results import Floats
 
 LEVELS = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
 

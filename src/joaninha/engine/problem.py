@@ -8,11 +8,11 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from joaninha.core.results import Floats
 from joaninha.data.events import Event
 from joaninha.engine.cache import load_compiled
 from joaninha.engine.codegen import rates_source
 from joaninha.models.model import Model
-from joaninha.results import Floats
 
 # Past this, switch times that differ by member are left to the step-size control.
 _MOST_SWITCHES = 500

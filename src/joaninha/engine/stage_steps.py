@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from joaninha.results import Floats
+from joaninha.core.results import Floats
 
 if TYPE_CHECKING:
     from collections.abc import Callable

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from joaninha.biology.pest import Stage
 from joaninha.biology.system import CropSystem
+from joaninha.core.results import Floats
 from joaninha.engine.cache import load_compiled
-from joaninha.results import Floats
 
 _STEP, _ADULTS, _YOUNG = 0.5, 2, 4
 _MOST_BOXES = 12

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from joaninha.core.results import Floats
 from joaninha.engine.integrate import _Run, integrate_ensemble
 from joaninha.engine.problem import Jumps
 from joaninha.models.model import Model
-from joaninha.results import Floats
 
 
 class Stepper:

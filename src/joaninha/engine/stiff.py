@@ -10,9 +10,9 @@ import warnings
 
 import numpy as np
 
+from joaninha.core.results import Floats
 from joaninha.engine.lanes import LANES
 from joaninha.engine.problem import CompiledModel, Jumps
-from joaninha.results import Floats
 
 _MOST_STEPS = 20_000
 _TRACE_SHARES = np.linspace(0, 1, 5)

@@ -9,13 +9,16 @@ from typing import ClassVar, Self, Unpack
 
 import numpy as np
 
-from joaninha import limits
-from joaninha.arguments import checked
 from joaninha.biology.reading_hints import reading_hints
+from joaninha.core import limits
+from joaninha.core.arguments import checked
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.files import PathLike
+from joaninha.core.messages import Notice, Parameter
+from joaninha.core.parallel.workers import JobExecutor, Progress
+from joaninha.core.results import DEFAULT_SEED, Floats, Result
 from joaninha.data.counts import FieldCounts
 from joaninha.engine.outlook import pest_quantiles
-from joaninha.errors import JoaninhaError
-from joaninha.files import PathLike
 from joaninha.inference.field_prior import HistorySource
 from joaninha.inference.priors import Measures, SheetPrior, SystemSource, measured, prior_for
 from joaninha.inference.scoring import LEVELS, baseline_quantiles, interval_score
@@ -23,12 +26,9 @@ from joaninha.inference.stages.futures import futures_of
 from joaninha.inference.stages.system_prior import SystemPrior
 from joaninha.inference.state_space.posterior import Posterior
 from joaninha.inference.state_space.projection import project
-from joaninha.messages import Notice, Parameter
 from joaninha.models.loading import ScenarioSource
-from joaninha.results import DEFAULT_SEED, Floats, Result
 from joaninha.tables.counts.reader import CountsSource, read_counts
 from joaninha.weather.reading import WeatherSource
-from joaninha.workers import JobExecutor, Progress
 
 LEAST_VISITS_SEEN = 4
 _DRAWS = 2000
@@ -89,7 +89,7 @@ class FieldBacktest:
 
 @dataclass(frozen=True, eq=False)
 class Backtest(Result):
-    view: ClassVar[str] = "backtest"
+    view: ClassVar[str] = "forecasts.backtest"
 
     next_visit: Score
     two_visits: Score

@@ -4,9 +4,9 @@ import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from joaninha.core.messages import Notice
+from joaninha.core.results import Floats
 from joaninha.data.counts import FieldCounts
-from joaninha.messages import Notice
-from joaninha.results import Floats
 
 
 @dataclass(frozen=True)

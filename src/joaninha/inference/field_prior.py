@@ -10,9 +10,12 @@ from typing import TypeAlias
 
 import numpy as np
 
-from joaninha import limits
+from joaninha.core import limits
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Notice, Parameter
+from joaninha.core.parallel.workers import JobExecutor
+from joaninha.core.results import DEFAULT_SEED
 from joaninha.data.counts import FieldCounts
-from joaninha.errors import JoaninhaError
 from joaninha.inference.history import (
     History,
     PastField,
@@ -39,14 +42,11 @@ from joaninha.inference.state_space.prior import Prior, scaled_prior
 from joaninha.inference.state_space.release_effect import ReleaseEffect
 from joaninha.inference.state_space.scale import RESIDENT_IF_RELEASED, FieldScale, field_scale
 from joaninha.inference.state_space.stacking import Season
-from joaninha.messages import Notice, Parameter
 from joaninha.models.loading import ScenarioSource, load_scenario
 from joaninha.models.scenario import Scenario
 from joaninha.models.zero_growth import zero_growth_density
-from joaninha.results import DEFAULT_SEED
 from joaninha.tables.counts.reader import CountsSource, read_counts
 from joaninha.tables.formats.sources import Upload
-from joaninha.workers import JobExecutor
 
 HistorySource: TypeAlias = History | CountsSource
 _Learned: TypeAlias = tuple[list[tuple[Candidate, Prior]], Season | None]

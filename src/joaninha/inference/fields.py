@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Notice
+from joaninha.core.parallel.workers import Answer, JobExecutor
 from joaninha.data.counts import Counts, FieldCounts
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Notice
-from joaninha.workers import Answer, JobExecutor
 
 
 def each_field(

@@ -5,28 +5,28 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import ClassVar, Literal, TypeAlias, get_args
 
-from joaninha.arguments import checked
+from joaninha.core.arguments import checked
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Notice, Parameter
+from joaninha.core.parallel.workers import JobExecutor, Progress
+from joaninha.core.results import DEFAULT_SEED, Result
 from joaninha.data.counts import FieldCounts
-from joaninha.errors import JoaninhaError
 from joaninha.inference.classical.least_squares import ResidualScale, fit_least_squares
 from joaninha.inference.field_fit import FieldFit
 from joaninha.inference.field_prior import FieldPrior, HistorySource, field_prior_from
 from joaninha.inference.fields import each_field
 from joaninha.inference.state_space.candidates import PREDATOR_PREY
 from joaninha.inference.state_space.summary import summarise_fit
-from joaninha.messages import Notice, Parameter
 from joaninha.models.dimensions import scaling_exponents
 from joaninha.models.loading import ScenarioSource, load_scenario
-from joaninha.results import DEFAULT_SEED, Result
 from joaninha.tables.counts.reader import CountsSource, read_counts
-from joaninha.workers import JobExecutor, Progress
 
 Method: TypeAlias = Literal["bayes", "least-squares", "period-means", "conserved"]
 
 
 @dataclass(frozen=True, eq=False)
 class Fit(Result):
-    view: ClassVar[str] = "fit"
+    view: ClassVar[str] = "forecasts.fit"
 
     fields: tuple[FieldFit, ...]
     warnings: tuple[Notice, ...]

@@ -8,14 +8,17 @@ from typing import ClassVar, Unpack
 
 import numpy as np
 
-from joaninha import limits
-from joaninha.arguments import checked
 from joaninha.biology.reading_hints import reading_hints
+from joaninha.core import limits
+from joaninha.core.arguments import checked
+from joaninha.core.files import PathLike
+from joaninha.core.messages import Message, Notice, Parameter
+from joaninha.core.parallel.workers import JobExecutor, Progress
+from joaninha.core.results import DEFAULT_SEED, Floats, Result
 from joaninha.data.counts import FieldCounts
 from joaninha.data.series import SHARES
 from joaninha.data.thresholds import PERCENT, Reading
 from joaninha.engine.outlook import Passing, Quantiles
-from joaninha.files import PathLike
 from joaninha.inference.field_fit import Curve
 from joaninha.inference.field_prior import FieldPrior, HistorySource
 from joaninha.inference.fields import each_field
@@ -26,12 +29,9 @@ from joaninha.inference.stages.guide import guide_for
 from joaninha.inference.stages.system_prior import SystemPrior
 from joaninha.inference.state_space.projection import project
 from joaninha.inference.state_space.summary import filtered_curve, fit_warnings
-from joaninha.messages import Message, Notice, Parameter
 from joaninha.models.loading import ScenarioSource
-from joaninha.results import DEFAULT_SEED, Floats, Result
 from joaninha.tables.counts.reader import CountsSource, read_counts
 from joaninha.weather.reading import WeatherSource
-from joaninha.workers import JobExecutor, Progress
 
 _DRAWS = 4000
 _MOST_MEMBER_DAYS = 500_000
@@ -69,7 +69,7 @@ class FieldForecast:
 
 @dataclass(frozen=True, eq=False)
 class Forecast(Result):
-    view: ClassVar[str] = "forecast"
+    view: ClassVar[str] = "forecasts.forecast"
 
     fields: tuple[FieldForecast, ...]
     warnings: tuple[Notice, ...]

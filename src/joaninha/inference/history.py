@@ -13,6 +13,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.optimize import brentq
 from scipy.special import softmax
 
+from joaninha.core.messages import Notice
+from joaninha.core.results import Floats, Result
 from joaninha.data.counts import FieldCounts
 from joaninha.inference.state_space.candidates import Candidate
 from joaninha.inference.state_space.course import Course
@@ -20,8 +22,6 @@ from joaninha.inference.state_space.posterior import ModelPosterior, Posterior
 from joaninha.inference.state_space.prior import Prior, enemy_parameters, scaled_prior
 from joaninha.inference.state_space.release_effect import ReleaseEffect
 from joaninha.inference.state_space.scale import CountScale, FieldScale
-from joaninha.messages import Notice
-from joaninha.results import Floats, Result
 
 # Before any history, this share of the prior's variance is taken to lie between fields, with the
 # weight of this many fields. The rest is doubt about the crop's average.
@@ -78,7 +78,7 @@ class PastField:
 class History(Result):
     """A prior learned from past fields. It holds for counts in the same units as theirs."""
 
-    view: ClassVar[str] = "history"
+    view: ClassVar[str] = "forecasts.history"
 
     fields: tuple[PastField, ...]
     warnings: tuple[Notice, ...] = ()

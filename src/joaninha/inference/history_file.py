@@ -7,10 +7,10 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
-from joaninha import limits
-from joaninha.arguments import checked
-from joaninha.errors import JoaninhaError
-from joaninha.files import PathLike, decode_text, read_bytes, write_whole
+from joaninha.core import limits
+from joaninha.core.arguments import checked
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.files import PathLike, decode_text, read_bytes, write_whole
 from joaninha.inference.history import History, Likelihood, PastField
 from joaninha.inference.state_space.course import Course, Release
 

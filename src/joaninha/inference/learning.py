@@ -3,17 +3,17 @@
 from collections.abc import Sequence
 from typing import Unpack
 
-from joaninha.arguments import checked
 from joaninha.biology.reading_hints import reading_hints
+from joaninha.core.arguments import checked
+from joaninha.core.parallel.workers import JobExecutor, Progress
+from joaninha.core.results import DEFAULT_SEED
 from joaninha.inference.field_prior import history_from, saved_history
 from joaninha.inference.history import History
 from joaninha.inference.priors import Measures, SystemSource, measured, prior_for
 from joaninha.inference.stages.system_prior import SystemPrior
 from joaninha.models.loading import ScenarioSource
-from joaninha.results import DEFAULT_SEED
 from joaninha.tables.counts.reader import CountsSource, read_counts
 from joaninha.weather.reading import WeatherSource
-from joaninha.workers import JobExecutor, Progress
 
 
 @checked

@@ -5,15 +5,17 @@ from dataclasses import replace
 from datetime import date
 from typing import Any, TypeAlias, TypedDict
 
-from joaninha import limits
 from joaninha.biology.loading import as_system
 from joaninha.biology.naming import preset_warnings, refuse_other_pest, require_agent
 from joaninha.biology.reading_hints import reading_hints
 from joaninha.biology.system import CropSystem
+from joaninha.core import limits
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Notice, Parameter
+from joaninha.core.parallel.workers import JobExecutor
 from joaninha.data.counts import Counts
 from joaninha.data.practice import Practice
 from joaninha.data.units import per_unit
-from joaninha.errors import JoaninhaError
 from joaninha.inference.field_prior import (
     FieldPrior,
     HistorySource,
@@ -22,12 +24,10 @@ from joaninha.inference.field_prior import (
 )
 from joaninha.inference.history import History
 from joaninha.inference.stages.system_prior import SystemPrior
-from joaninha.messages import Notice, Parameter
 from joaninha.models.loading import ScenarioSource
 from joaninha.tables.counts.reader import read_counts
 from joaninha.weather.reading import WeatherSource, read_weather
 from joaninha.weather.season import check_temperature
-from joaninha.workers import JobExecutor
 
 SystemSource: TypeAlias = CropSystem | ScenarioSource
 SheetPrior: TypeAlias = FieldPrior | SystemPrior

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.special import stdtrit
 
+from joaninha.core.results import Floats
 from joaninha.engine.outlook import LEVELS as LEVELS
-from joaninha.results import Floats
 
 QUANTILE_NAMES = ("q05", "q25", "q50", "q75", "q95")
 

@@ -12,8 +12,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from joaninha import limits
-from joaninha.errors import JoaninhaError, LimitError
+from joaninha.core import limits
+from joaninha.core.errors import JoaninhaError, LimitError
 
 TIME = "t"
 

@@ -6,12 +6,12 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from joaninha import limits
-from joaninha.arguments import checked
+from joaninha.core import limits
+from joaninha.core.arguments import checked
+from joaninha.core.errors import JoaninhaError, LimitError
+from joaninha.core.files import PathLike, decode_text, read_bytes
 from joaninha.data.events import Event
 from joaninha.data.practice import Practice, Usual
-from joaninha.errors import JoaninhaError, LimitError
-from joaninha.files import PathLike, decode_text, read_bytes
 from joaninha.models import expressions
 from joaninha.models.expressions import TIME, Expression, apply, names_in, normal_name
 from joaninha.models.model import Model

@@ -7,6 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from joaninha.core.results import Floats
 from joaninha.models.expressions import (
     COMPARISONS,
     TIME,
@@ -19,7 +20,6 @@ from joaninha.models.expressions import (
     parse,
     walk,
 )
-from joaninha.results import Floats
 
 
 @dataclass(frozen=True)

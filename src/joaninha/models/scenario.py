@@ -8,14 +8,14 @@ from typing import Literal, Self, TypeAlias
 
 import numpy as np
 
-from joaninha import limits
+from joaninha.core import limits
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Message, Notice, Parameter
+from joaninha.core.results import Floats
 from joaninha.data.events import Event
 from joaninha.data.practice import Practice, Usual
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Message, Notice, Parameter
 from joaninha.models.expressions import Expression
 from joaninha.models.model import Model
-from joaninha.results import Floats
 
 Origin: TypeAlias = Literal["published", "derived", "illustrative"]
 

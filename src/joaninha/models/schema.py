@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
-from joaninha import toml_files
+from joaninha.core import toml_files
 from joaninha.models.scenario import Origin
 
 FORMAT_VERSION = 1

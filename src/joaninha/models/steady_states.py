@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from joaninha.core.results import DEFAULT_SEED, Floats
 from joaninha.models.model import Model
 from joaninha.models.symbolic import derivatives, evaluate_table
-from joaninha.results import DEFAULT_SEED, Floats
 
 # With more states than this, the patterns of absence are sampled.
 MOST_STATES_SEARCHED_FULLY = 7

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from joaninha.core.results import Floats
 from joaninha.models.expressions import (
     COMPARISONS,
     TIME,
@@ -16,7 +17,6 @@ from joaninha.models.expressions import (
     substitute,
 )
 from joaninha.models.model import Model
-from joaninha.results import Floats
 
 
 def derivative(expression: Expression, name: str) -> Expression:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from joaninha.errors import JoaninhaError
+from joaninha.core.errors import JoaninhaError
 from joaninha.models.dimensions import TIME_UNIT, scaling_exponents
 from joaninha.models.expressions import Expression, apply, substitute
 from joaninha.models.scenario import Scenario

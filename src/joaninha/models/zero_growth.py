@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from joaninha.core.results import Floats
 from joaninha.models.scenario import Scenario
-from joaninha.results import Floats
 
 
 def zero_growth_densities(scenario: Scenario, parameters: Mapping[str, Any], pest: float) -> Floats:

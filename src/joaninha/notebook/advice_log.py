@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from sqlite3 import Connection, Row
 from typing import Any, NamedTuple
 
-from joaninha.database import now
+from joaninha.core.database import now
 from joaninha.notebook import problems
 from joaninha.notebook.fields import StoredField
 

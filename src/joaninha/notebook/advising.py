@@ -9,15 +9,15 @@ from typing import Any, ClassVar
 
 from joaninha.advice.advising import Advice, advise
 from joaninha.biology.naming import agent_named
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Notice
+from joaninha.core.results import Result
 from joaninha.data.counts import Counts, FieldCounts
 from joaninha.data.thresholds import Reading
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Notice
 from joaninha.notebook.crop_systems import OWN_LEVEL, has_action_level, practice_of, system_of
 from joaninha.notebook.fields import StoredField, fields_with_a_past
 from joaninha.notebook.records import FieldSettings
 from joaninha.notebook.seasons import Season, seasons_of
-from joaninha.results import Result
 
 # Each is fitted again with every piece of advice, which a scout in the field is waiting for.
 MOST_PAST_SEASONS = 6
@@ -52,7 +52,7 @@ class Question:
 class FarmAdvice(Result):
     """Each of `fields` is the advice for one field alone, under its own crop system."""
 
-    view: ClassVar[str] = "farm_advice"
+    view: ClassVar[str] = "notebook.farm_advice"
 
     farm: str
     fields: tuple[Advice, ...]

@@ -6,10 +6,10 @@ from joaninha.advice.crops.request import crop_practice, crop_request
 from joaninha.biology.loading import load_system, system_names
 from joaninha.biology.system import CropSystem, Rule
 from joaninha.biology.values import Value
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Parameter
 from joaninha.data.practice import UNITS, PracticeOptions
 from joaninha.data.series import SHARES
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Parameter
 from joaninha.notebook.records import Count, FieldSettings, Treatment, Visit
 from joaninha.tables.cells import quoted
 

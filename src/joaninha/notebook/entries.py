@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from sqlite3 import Connection, Row
 from typing import Any, Literal, NamedTuple, TypeAlias
 
-from joaninha.database import now
-from joaninha.errors import LimitError
+from joaninha.core.database import now
+from joaninha.core.errors import LimitError
 from joaninha.notebook import problems
 from joaninha.notebook.crop_systems import completed
 from joaninha.notebook.fields import StoredField, note_change

@@ -5,8 +5,8 @@ import secrets
 from sqlite3 import Connection
 from typing import Literal, NamedTuple, TypeAlias
 
-from joaninha.database import now
-from joaninha.errors import JoaninhaError, LimitError
+from joaninha.core.database import now
+from joaninha.core.errors import JoaninhaError, LimitError
 from joaninha.notebook import problems
 from joaninha.notebook.store import new_id
 from joaninha.tables.cells import fold, quoted

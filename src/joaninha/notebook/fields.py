@@ -4,8 +4,8 @@ import datetime
 from sqlite3 import Connection, Row
 from typing import NamedTuple
 
-from joaninha.database import now
-from joaninha.errors import LimitError
+from joaninha.core.database import now
+from joaninha.core.errors import LimitError
 from joaninha.notebook import problems
 from joaninha.notebook.crop_systems import check_settings
 from joaninha.notebook.problems import ConflictError, NotFoundError

@@ -14,11 +14,11 @@ from pydantic import ValidationError
 
 from joaninha.biology.naming import agent_named, refuse_other_pest
 from joaninha.biology.system import CropSystem
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Message
 from joaninha.data.counts import Counts, FieldCounts
 from joaninha.data.events import Event
 from joaninha.data.series import Series
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Message
 from joaninha.notebook import fields
 from joaninha.notebook.crop_systems import completed, system_named
 from joaninha.notebook.entries import Entry, add_entries, entries_of

@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from joaninha.errors import JoaninhaError
+from joaninha.core.errors import JoaninhaError
 from joaninha.notebook.importing import SheetPart
 from joaninha.notebook.records import FieldSettings
 from joaninha.tables.cells import text_of

@@ -1,6 +1,6 @@
 """What a notebook refuses, and the limits on what it keeps."""
 
-from joaninha.errors import JoaninhaError
+from joaninha.core.errors import JoaninhaError
 
 MAX_FARMS = 200
 MAX_FIELDS = 500

@@ -17,8 +17,8 @@ from pydantic import (
     model_validator,
 )
 
+from joaninha.core.errors import JoaninhaError
 from joaninha.data.series import SHARES, SeriesKind
-from joaninha.errors import JoaninhaError
 from joaninha.notebook.problems import MAX_POINTS
 
 FIRST_DATE, LAST_DATE = datetime.date(1950, 1, 1), datetime.date(2100, 12, 31)

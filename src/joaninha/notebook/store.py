@@ -7,9 +7,9 @@ import sqlite3
 from collections.abc import Iterator
 from pathlib import Path
 
-from joaninha.database import DatabaseError, Schema
-from joaninha.files import PathLike, account_of, refuse_to_replace, write_whole
-from joaninha.messages import Message
+from joaninha.core.database import DatabaseError, Schema
+from joaninha.core.files import PathLike, account_of, refuse_to_replace, write_whole
+from joaninha.core.messages import Message
 
 APPLICATION_ID = int.from_bytes(b"JOAF")
 # Entry n takes a file from version n to n + 1. A released entry never changes: add another.

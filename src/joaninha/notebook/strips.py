@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
-from joaninha.errors import JoaninhaError
+from joaninha.core.errors import JoaninhaError
 from joaninha.inference.efficacy.comparison import TreatmentEffect
 from joaninha.inference.efficacy.estimating import efficacy
 from joaninha.notebook.records import Visit

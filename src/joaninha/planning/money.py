@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.results import Floats
 from joaninha.data.practice import Practice
 from joaninha.engine.outlook import is_above
-from joaninha.errors import JoaninhaError
 from joaninha.planning.orders import Terms
 from joaninha.planning.schedule import Schedule
-from joaninha.results import Floats
 
 _MULTIPLES = (0.0, 0.25, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0)
 

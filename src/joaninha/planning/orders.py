@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from joaninha.core.messages import Notice
 from joaninha.data.practice import Practice
 from joaninha.data.units import missing_measure, samples_per_ha
-from joaninha.messages import Notice
 
 # The agent of the models that know no species.
 UNNAMED_ENEMY = "natural-enemy"

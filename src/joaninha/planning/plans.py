@@ -7,9 +7,9 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from joaninha.core.messages import Notice
 from joaninha.engine.futures import Futures
 from joaninha.engine.outlook import Outlook, Reduction
-from joaninha.messages import Notice
 from joaninha.planning.alternatives import Alternative, measured, on_futures_of
 from joaninha.planning.money import Balance, balance_of
 from joaninha.planning.orders import Release, Terms

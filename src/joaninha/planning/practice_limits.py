@@ -6,13 +6,13 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from joaninha import limits
+from joaninha.core import limits
+from joaninha.core.errors import JoaninhaError, LimitError
+from joaninha.core.messages import Parameter
+from joaninha.core.results import Floats
 from joaninha.data.practice import Day, Practice
-from joaninha.errors import JoaninhaError, LimitError
-from joaninha.messages import Parameter
 from joaninha.planning.orders import Terms
 from joaninha.planning.schedule import Spray, Task
-from joaninha.results import Floats
 
 
 def day_number(day: Day, day_zero: date | None, flag: str) -> float:

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
-from joaninha import limits
+from joaninha.core import limits
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Notice, Parameter
 from joaninha.data.practice import Practice, PracticeOptions, Usual
 from joaninha.data.units import missing_measure, per_unit, samples_per_ha
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Notice, Parameter
 from joaninha.models.scenario import Scenario
 from joaninha.models.units import in_units
 from joaninha.planning.money import economic_injury_level

@@ -7,14 +7,15 @@ from typing import ClassVar, Unpack
 
 import numpy as np
 
-from joaninha import limits
-from joaninha.arguments import checked
+from joaninha.core import limits
+from joaninha.core.arguments import checked
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Notice, Parameter
+from joaninha.core.results import Floats, Result
 from joaninha.data.events import Event
 from joaninha.data.practice import PracticeOptions
 from joaninha.engine.futures import Futures
 from joaninha.engine.outlook import Passing
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Notice, Parameter
 from joaninha.models.loading import ScenarioSource, load_scenario
 from joaninha.models.scenario import Scenario
 from joaninha.models.zero_growth import zero_growth_density
@@ -28,7 +29,6 @@ from joaninha.planning.practice_limits import (
 )
 from joaninha.planning.practice_units import Threshold, settle
 from joaninha.planning.schedule import Schedule, Task
-from joaninha.results import Floats, Result
 
 _FINEST_STEP, _MOST_TIMES = 0.05, 4000
 _DAYS_LOOKED_BEYOND = 7
@@ -38,7 +38,7 @@ _DAYS_LOOKED_BEYOND = 7
 class ScenarioPlan(Plan, Result):
     """The future is known, so `risk` is 0 or 1."""
 
-    view: ClassVar[str] = "plan"
+    view: ClassVar[str] = "plans.view"
 
     scenario: Scenario
     warnings: tuple[Notice, ...]

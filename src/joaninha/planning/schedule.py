@@ -8,10 +8,10 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from joaninha.core.results import Floats
 from joaninha.data.events import Event
 from joaninha.engine.futures import Futures
 from joaninha.engine.outlook import Outlook, is_above, pest_days
-from joaninha.results import Floats
 
 # A spray on a later day falls just after that day's report, so that the peak it ends is seen.
 _MOMENT = 1e-6

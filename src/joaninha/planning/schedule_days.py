@@ -8,11 +8,11 @@ from typing import TypeAlias
 
 import numpy as np
 
+from joaninha.core.results import Floats
 from joaninha.engine.futures import Futures
 from joaninha.planning import uncertain_doses
 from joaninha.planning.schedule import Outcome, Schedule, Task
 from joaninha.planning.schedule_doses import affordable_doses, least_doses
-from joaninha.results import Floats
 
 # Positions in a task's days.
 Calendar: TypeAlias = tuple[int, ...]

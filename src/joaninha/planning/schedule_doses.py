@@ -2,9 +2,9 @@
 
 import math
 
+from joaninha.core.results import Floats
 from joaninha.planning.schedule import Outcome, Schedule
 from joaninha.planning.schedule_search import Search
-from joaninha.results import Floats
 
 # Where the threshold cannot be kept, harm falls with every insect up to the greatest doses. The
 # last half percent of that fall would take most of them, and is given up.

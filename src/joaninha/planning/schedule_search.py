@@ -9,8 +9,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from joaninha.core.results import Floats
 from joaninha.planning.schedule import Outcome, Schedule
-from joaninha.results import Floats
 
 # From pest paths of shape (times, members) to numbers that must not be above zero.
 Margins: TypeAlias = Callable[[Floats], Floats]

@@ -13,9 +13,9 @@ from functools import cache, partial
 import numpy as np
 from numpy.typing import NDArray
 
+from joaninha.core.results import Floats
 from joaninha.engine.futures import Futures
 from joaninha.planning.schedule import Schedule, Task
-from joaninha.results import Floats
 
 # Some futures need a flood of enemies, so saving them all would always take the greatest dose.
 # Today's dose may lose this share of the risk that is accepted, or that no dose could avoid.

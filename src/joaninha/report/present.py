@@ -8,13 +8,13 @@ from typing import Any, ClassVar, Protocol
 
 import numpy as np
 
-from joaninha.messages import Message, Notice
+from joaninha.core.messages import Message, Notice
 from joaninha.report.document import Bullets, Document
 from joaninha.report.translation import Translator
 
 
 class Presentable(Protocol):
-    """A result. `view` names the module under `views` that presents it."""
+    """A result. `view` names the module under `report` that presents it."""
 
     view: ClassVar[str]
 
@@ -32,7 +32,7 @@ def json_document(result: Presentable, lang: str | None = None) -> dict[str, Any
 
 
 def html_fragment(result: Presentable, lang: str | None = None) -> str:
-    from joaninha.report.html import notebook_html
+    from joaninha.report.media.html import notebook_html
 
     tr = Translator(lang)
     return notebook_html(describe(result, tr), tr)
@@ -49,7 +49,7 @@ def warnings_block(warnings: Iterable[Message], tr: Translator) -> Bullets:
 
 
 def _view(result: Presentable) -> Any:
-    return import_module(f"joaninha.report.views.{result.view}")
+    return import_module(f"joaninha.report.{result.view}")
 
 
 def _plain(value: Any, tr: Translator) -> Any:

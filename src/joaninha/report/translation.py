@@ -11,8 +11,8 @@ from functools import cache
 from numbers import Integral, Real
 from pathlib import Path
 
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Message, MessageFormatter, Parameter, rounded
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Message, MessageFormatter, Parameter, rounded
 
 LANGUAGES = ("en", "pt")
 _LOCALES = {"en": "en_US", "pt": "pt_BR"}

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from joaninha.messages import Notice
-from joaninha.results import Floats
+from joaninha.core.messages import Notice
+from joaninha.core.results import Floats
 from joaninha.tables.cells import Cell, Column, DecimalMark, quoted, unaccented
 from joaninha.tables.numbers import is_number, parse_numbers, readings_of
 

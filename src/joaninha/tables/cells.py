@@ -8,8 +8,8 @@ from datetime import date
 from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias
 
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Message, Notice
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Message, Notice
 
 # Text is stripped, and an empty cell is "". Only workbooks and frames give numbers and dates.
 Cell: TypeAlias = str | float | date

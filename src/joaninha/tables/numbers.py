@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from joaninha.messages import Message, Notice
-from joaninha.results import Floats
+from joaninha.core.messages import Message, Notice
+from joaninha.core.results import Floats
 from joaninha.tables.cells import Cell, Column, DecimalMark, is_missing, quoted
 
 __all__ = [

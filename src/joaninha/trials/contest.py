@@ -7,31 +7,31 @@ from typing import ClassVar
 
 import numpy as np
 
-from joaninha import limits
 from joaninha.advice.general.replanning import Request, visit_of
-from joaninha.arguments import checked
 from joaninha.biology.loading import as_system
 from joaninha.biology.system import CropSystem
+from joaninha.core import limits
+from joaninha.core.arguments import checked
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Notice, Parameter
+from joaninha.core.parallel.workers import JobExecutor, Progress
+from joaninha.core.results import DEFAULT_SEED, Floats, Result
 from joaninha.data.counts import FieldCounts
 from joaninha.data.events import Event
 from joaninha.data.practice import Practice
-from joaninha.errors import JoaninhaError
 from joaninha.inference.field_prior import FieldPrior, field_prior_from
 from joaninha.inference.priors import unused_without_system
 from joaninha.inference.state_space.posterior import Posterior
-from joaninha.messages import Notice, Parameter
 from joaninha.models.loading import ScenarioSource, load_scenario
 from joaninha.models.scenario import Scenario
 from joaninha.models.zero_growth import zero_growth_density
 from joaninha.planning.orders import Terms
 from joaninha.planning.schedule import Schedule, Task
 from joaninha.planning.schedule_doses import least_doses
-from joaninha.results import DEFAULT_SEED, Floats, Result
 from joaninha.trials.crops.contest import CropTrial, crop_setting, crop_trial
 from joaninha.trials.rivals import RIVALS, Rival, Settings, tuned
 from joaninha.trials.scores import Standing, standing_of
 from joaninha.trials.seasons import WEEK, Crop, Record, Seasons, Tally
-from joaninha.workers import JobExecutor, Progress
 
 # Fewer than `advise` takes, since a trial makes thousands of plans.
 _EFFECTIVE_DRAWS, _FUTURES = 100, 400
@@ -45,7 +45,7 @@ _DAYS = 84
 class Trial(Result):
     """`best_rival` used the fewest insects, of the rules that did as well as replanning."""
 
-    view: ClassVar[str] = "trial"
+    view: ClassVar[str] = "trials.trial"
 
     scenario: Scenario
     seasons: int

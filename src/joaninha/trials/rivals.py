@@ -9,7 +9,7 @@ import numpy as np
 
 from joaninha.control.lqr import design_regulator
 from joaninha.control.targets import Target, hold_at
-from joaninha.results import Floats
+from joaninha.core.results import Floats
 from joaninha.trials.seasons import WEEK, Crop, Policy, Record, Seasons, Tally
 
 Settings: TypeAlias = dict[str, float]

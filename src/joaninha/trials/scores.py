@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
-from joaninha.results import Floats
+from joaninha.core.results import Floats
 from joaninha.trials.rivals import Settings
 from joaninha.trials.seasons import Tally
 

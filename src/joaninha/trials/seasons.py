@@ -12,13 +12,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtr
 
+from joaninha.core.results import Floats
 from joaninha.engine.futures import Futures, ModelEnsemble
 from joaninha.engine.integrate import integrate_ensemble
 from joaninha.engine.outlook import is_above, pest_days
 from joaninha.engine.problem import Jumps
 from joaninha.models.scenario import Scenario
 from joaninha.planning.practice_limits import greatest_sensible_dose
-from joaninha.results import Floats
 
 WEEK = 7
 # The first day's medians, as shares of the threshold and of the enemy's zero-growth

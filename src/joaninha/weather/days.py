@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from joaninha.results import Floats
+from joaninha.core.results import Floats
 from joaninha.tables.weather.readings import Readings
 from joaninha.weather.degree_days import DailyTemperatures
 

@@ -13,7 +13,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from joaninha.results import Floats
+from joaninha.core.results import Floats
 
 Method: TypeAlias = Literal["hourly", "sine", "average"]
 Cutoff: TypeAlias = Literal["horizontal", "vertical"]

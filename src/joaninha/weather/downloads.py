@@ -11,9 +11,9 @@ from http.client import HTTPException
 from pathlib import Path
 from typing import NamedTuple
 
-from joaninha.errors import JoaninhaError
-from joaninha.files import cache_folder, decode_text, write_whole
-from joaninha.messages import Message
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.files import cache_folder, decode_text, write_whole
+from joaninha.core.messages import Message
 from joaninha.tables.weather.replies import refusal_in
 
 TIME_LIMIT_SECONDS = 30.0

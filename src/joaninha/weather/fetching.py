@@ -7,9 +7,9 @@ from datetime import date, timedelta
 from typing import Literal, NamedTuple, TypeAlias
 from urllib.parse import urlencode
 
-from joaninha.errors import JoaninhaError
-from joaninha.files import decode_text
-from joaninha.messages import Notice
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.files import decode_text
+from joaninha.core.messages import Notice
 from joaninha.tables.weather.plausibility import plausible
 from joaninha.tables.weather.readings import Readings, Station
 from joaninha.tables.weather.replies import read_reply

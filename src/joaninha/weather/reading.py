@@ -7,9 +7,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from joaninha.arguments import checked
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Notice, Parameter
+from joaninha.core.arguments import checked
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Notice, Parameter
 from joaninha.tables.cells import DecimalMark
 from joaninha.tables.dates.spellings import DateOrder
 from joaninha.tables.formats.sources import TableSource

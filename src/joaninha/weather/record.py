@@ -9,8 +9,8 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from joaninha.messages import Notice
-from joaninha.results import Floats, Result
+from joaninha.core.messages import Notice
+from joaninha.core.results import Floats, Result
 from joaninha.tables.weather.readings import Credit, Origin
 from joaninha.weather.degree_days import Cutoff, DailyTemperatures, Method
 
@@ -25,7 +25,7 @@ class Weather(Result):
     only means were given. A fetch that failed leaves no days, and its reason in `warnings`.
     """
 
-    view: ClassVar[str] = "weather"
+    view: ClassVar[str] = "weather.temperatures"
 
     origins: tuple[Origin, ...]
     dates: tuple[date, ...]

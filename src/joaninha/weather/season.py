@@ -7,9 +7,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Notice
-from joaninha.results import Floats
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Notice
+from joaninha.core.results import Floats
 from joaninha.weather.days import runs
 from joaninha.weather.degree_days import DailyTemperatures
 from joaninha.weather.record import Weather, filled_notice

@@ -12,8 +12,8 @@ from starlette.responses import Response
 
 from joaninha import __version__
 from joaninha.biology.values import text
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Message
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Message
 from joaninha.web.api import errors, routes
 from joaninha.web.guards import PROTECTIVE_HEADERS, Guards
 from joaninha.web.notebook.routers import ROUTERS

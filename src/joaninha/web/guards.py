@@ -9,7 +9,7 @@ from starlette.responses import Response
 from starlette.types import ASGIApp, Receive, Scope, Send
 from starlette.types import Message as Event
 
-from joaninha.messages import Message
+from joaninha.core.messages import Message
 from joaninha.web import settings
 from joaninha.web.fair_queue import client_of, current_client
 from joaninha.web.refusals import RefusalError

@@ -13,7 +13,7 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Any, Generic, TypeVar
 
-from joaninha.messages import Message
+from joaninha.core.messages import Message
 from joaninha.web import worker
 from joaninha.web.fair_queue import FairQueue, current_client
 from joaninha.web.refusals import RefusalError

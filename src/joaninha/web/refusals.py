@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Message
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Message
 from joaninha.tables.cells import ChoiceError
 from joaninha.tables.layout.headers import ColumnError
 

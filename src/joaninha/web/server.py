@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import uvicorn
 
-from joaninha.errors import JoaninhaError
+from joaninha.core.errors import JoaninhaError
 from joaninha.web import connections
 from joaninha.web.app import create_app
 from joaninha.web.settings import Settings

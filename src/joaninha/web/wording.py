@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from joaninha.biology.loading import load_system, system_names
-from joaninha.messages import Message
+from joaninha.core.messages import Message
 from joaninha.report.translation import Translator
 from joaninha.web.refusals import input_name
 

@@ -7,9 +7,9 @@ import traceback
 from collections.abc import Callable
 from typing import Any, Literal, Protocol, TypeAlias
 
-from joaninha import limits
-from joaninha.errors import JoaninhaError
-from joaninha.lifeline import end_with
+from joaninha.core import limits
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.parallel.lifeline import end_with
 from joaninha.web import settings
 from joaninha.web.refusals import RefusalError, refusal_of
 

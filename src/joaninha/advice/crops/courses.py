@@ -7,13 +7,13 @@ from typing import TypeAlias
 
 from joaninha.advice.crops.request import CropRequest
 from joaninha.biology.agent import Agent
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.results import Floats
 from joaninha.data.events import Event
 from joaninha.data.units import M2_PER_HA, missing_measure, samples_per_ha
-from joaninha.errors import JoaninhaError
 from joaninha.inference.stages.field import SystemField
 from joaninha.planning.orders import Release, Terms
 from joaninha.planning.practice_limits import harvest_day, release_days
-from joaninha.results import Floats
 
 # In days. No release made closer than this to the harvest can save anything.
 _SHORTEST_HORIZON = 7

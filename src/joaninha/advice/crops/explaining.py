@@ -11,9 +11,9 @@ from joaninha.advice.crops.weighing import Outcome
 from joaninha.advice.decision import Basis, Decision, Option, Window, alarm_count, buying_risk
 from joaninha.biology.pest import Stage
 from joaninha.biology.values import text
+from joaninha.core.messages import Notice
 from joaninha.data.thresholds import Reading
 from joaninha.inference.stages.posterior import StagePosterior
-from joaninha.messages import Notice
 
 # The farm's records have taught an efficacy once they cut its variance to this share.
 _TAUGHT = 0.8

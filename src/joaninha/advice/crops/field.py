@@ -18,8 +18,8 @@ from joaninha.advice.field_advice import (
     record_warnings,
     track_record,
 )
+from joaninha.core.errors import JoaninhaError
 from joaninha.data.counts import FieldCounts
-from joaninha.errors import JoaninhaError
 from joaninha.inference.stages.curves import fitted_curve, stage_curves
 from joaninha.inference.stages.futures import futures_of
 from joaninha.inference.stages.guide import guide_for

@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from joaninha import limits
 from joaninha.biology.agent import Agent
 from joaninha.biology.naming import require_agent
 from joaninha.biology.system import CropSystem
+from joaninha.core import limits
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Parameter
 from joaninha.data.practice import Practice, PracticeOptions
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Parameter
 
 
 @dataclass(frozen=True, eq=False)

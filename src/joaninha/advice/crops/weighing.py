@@ -10,10 +10,10 @@ from scipy.special import expit
 from joaninha.advice.crops.courses import Course, Farm, Programme
 from joaninha.advice.decision import SPRAY, Option, two_digits
 from joaninha.biology.agent import Agent
+from joaninha.core.results import Floats
 from joaninha.engine.outlook import Outlook, Passing, Quantiles, Reduction, pest_days
 from joaninha.inference.stages.futures import StageFutures
 from joaninha.inference.stages.guide import Check, Guide
-from joaninha.results import Floats
 
 # One more release, or a later start, must add this much to the cut in feeding.
 _WORTHWHILE_CUT = 0.015

@@ -5,9 +5,9 @@ from dataclasses import replace
 from joaninha.advice.decision import SPRAY, Decision, DecisionKind, Option, Reason
 from joaninha.advice.general.replanning import Visit
 from joaninha.advice.general.urgency import Urgency
+from joaninha.core.messages import Message
 from joaninha.data.thresholds import Reading
 from joaninha.engine.outlook import Reduction
-from joaninha.messages import Message
 from joaninha.planning.alternatives import Alternative
 from joaninha.planning.orders import UNNAMED_ENEMY
 from joaninha.planning.plans import Plan

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from joaninha.core.messages import Notice
 from joaninha.inference.field_prior import FieldPrior
 from joaninha.inference.state_space.posterior import Posterior
-from joaninha.messages import Notice
 from joaninha.models.zero_growth import zero_growth_densities, zero_growth_density
 from joaninha.planning.practice_limits import greatest_sensible_dose
 

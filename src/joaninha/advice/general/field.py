@@ -9,12 +9,12 @@ from joaninha.advice.general.deciding import decide
 from joaninha.advice.general.doses import dose_warnings
 from joaninha.advice.general.replanning import MOST_VISITS_REFITTED, Request, Visit, visit_of
 from joaninha.advice.general.urgency import Urgency
+from joaninha.core.messages import Notice
 from joaninha.data.counts import FieldCounts
 from joaninha.data.units import missing_measure, samples_per_ha
 from joaninha.inference.field_prior import FieldPrior
 from joaninha.inference.state_space.posterior import Posterior
 from joaninha.inference.state_space.summary import enemy_warnings, filtered_curve, fit_warnings
-from joaninha.messages import Notice
 from joaninha.planning.orders import Terms
 from joaninha.planning.plans import Plan
 from joaninha.planning.uncertain_doses import CHECK_DRAWS

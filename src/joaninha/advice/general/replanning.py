@@ -9,20 +9,20 @@ import numpy as np
 from joaninha.advice.decision import URGENT_RISK, alarm_count
 from joaninha.advice.general.doses import dose_limit
 from joaninha.advice.general.urgency import Urgency
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Notice
+from joaninha.core.results import Floats
 from joaninha.data.counts import FieldCounts
 from joaninha.engine.futures import Futures
 from joaninha.engine.outlook import is_above
-from joaninha.errors import JoaninhaError
 from joaninha.inference.field_prior import FieldPrior
 from joaninha.inference.state_space.posterior import Posterior
 from joaninha.inference.state_space.projection import project
-from joaninha.messages import Notice
 from joaninha.planning.orders import Terms
 from joaninha.planning.plans import Plan, plan_uncertain, plan_warnings
 from joaninha.planning.practice_limits import harvest_day, longest_gap, release_days, with_limits
 from joaninha.planning.schedule import Schedule, Task
 from joaninha.planning.uncertain_doses import in_two_digits, least_doses
-from joaninha.results import Floats
 
 # In days, at a pace of 1.
 _HORIZON, _DAYS_BEYOND, _SCOUTING_GAP, _URGENT_GAP = 21, 7, 7, 3

@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from joaninha.advice.decision import LEAST_RISK_CUT, Reason, buying_risk, is_falling
+from joaninha.core.results import Floats
 from joaninha.data.counts import FieldCounts
 from joaninha.inference.state_space.projection import Projection
 from joaninha.planning.schedule import Schedule
-from joaninha.results import Floats
 
 # A count is compared with the highest of this many scouting intervals.
 _RECENT_GAPS = 3

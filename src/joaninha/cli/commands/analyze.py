@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from joaninha.cli import options
 from joaninha.cli.parser import number
-from joaninha.errors import JoaninhaError
+from joaninha.core.errors import JoaninhaError
 from joaninha.report.translation import Translator
 
 if TYPE_CHECKING:

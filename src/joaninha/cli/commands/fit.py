@@ -7,7 +7,7 @@ from joaninha.cli import options
 from joaninha.cli.parser import number
 from joaninha.cli.prior_options import add_prior_options, prior_options
 from joaninha.cli.reading import add_counts_arguments, counts_from
-from joaninha.messages import Message
+from joaninha.core.messages import Message
 from joaninha.report.translation import Translator
 
 if TYPE_CHECKING:

@@ -12,7 +12,7 @@ from joaninha.cli.prior_options import (
     prior_options,
 )
 from joaninha.cli.reading import add_counts_arguments, counts_from
-from joaninha.messages import Message
+from joaninha.core.messages import Message
 from joaninha.report.translation import Translator
 
 if TYPE_CHECKING:

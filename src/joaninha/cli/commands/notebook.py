@@ -9,8 +9,8 @@ from joaninha.cli import options
 from joaninha.cli.notebook_source import add_notebook_file, add_notebook_options, notebook_file
 from joaninha.cli.parser import Parser
 from joaninha.cli.reading import add_counts_arguments, counts_from
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Message
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Message
 from joaninha.report.translation import LANGUAGES, Translator
 
 if TYPE_CHECKING:
@@ -65,7 +65,7 @@ def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
 
 
 def run(arguments: argparse.Namespace, output: "Output") -> None:
-    from joaninha.report.terminal import printable
+    from joaninha.report.media.terminal import printable
 
     found, lines = _ACTIONS[arguments.action](notebook_file(arguments), arguments, output)
     if arguments.json:
@@ -147,7 +147,7 @@ def _import(file: str, arguments: argparse.Namespace, output: "Output") -> Outco
 
 def _export(file: str, arguments: argparse.Namespace, output: "Output") -> Outcome:
     from joaninha.notebook import farms, store
-    from joaninha.report.notebook_workbook import farm_records, farm_workbook
+    from joaninha.report.notebook.workbook import farm_records, farm_workbook
 
     if not arguments.target.lower().endswith(".xlsx"):
         raise JoaninhaError("{file} must end in .xlsx.", file=arguments.target)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from joaninha.cli import options
 from joaninha.cli.reading import add_counts_arguments, counts_from
-from joaninha.errors import JoaninhaError
+from joaninha.core.errors import JoaninhaError
 from joaninha.report.translation import Translator
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
 
 
 def run(arguments: argparse.Namespace, output: "Output") -> None:
-    from joaninha.report.views.counts import to_csv
+    from joaninha.report.sheets.counts import to_csv
 
     if arguments.system:
         from joaninha.biology.loading import load_system

@@ -6,13 +6,13 @@ import json
 import re
 from typing import TYPE_CHECKING
 
-from joaninha import limits
 from joaninha.cli import options
 from joaninha.cli.notebook_source import add_notebook_file, notebook_file
 from joaninha.cli.parser import whole_number
-from joaninha.errors import JoaninhaError
-from joaninha.files import require_writable
-from joaninha.messages import Message
+from joaninha.core import limits
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.files import require_writable
+from joaninha.core.messages import Message
 from joaninha.report.translation import Translator
 
 if TYPE_CHECKING:
@@ -98,9 +98,9 @@ def run(arguments: argparse.Namespace, output: "Output") -> None:
 
 
 def _settings(arguments: argparse.Namespace, output: "Output") -> "Settings":
+    from joaninha.core.parallel.workers import available_cores
     from joaninha.disease.records.contents import store_contents
     from joaninha.web.settings import Settings
-    from joaninha.workers import available_cores
 
     workers = arguments.workers
     if workers is None:

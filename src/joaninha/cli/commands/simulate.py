@@ -42,7 +42,7 @@ def day_numbers(text: str) -> tuple[float, ...]:
 
 def run(arguments: argparse.Namespace, output: "Output") -> None:
     from joaninha.dynamics.simulation import simulate
-    from joaninha.report.views.simulation import to_csv
+    from joaninha.report.dynamics.simulation import to_csv
 
     result = simulate(
         arguments.scenario,

@@ -6,9 +6,9 @@ import os
 from typing import TYPE_CHECKING
 
 from joaninha.cli import options
-from joaninha.errors import JoaninhaError
+from joaninha.core.errors import JoaninhaError
+from joaninha.report.sheets.form_columns import EFFORT_HEADERS
 from joaninha.report.translation import Translator
-from joaninha.report.workbook_template import EFFORT_HEADERS, template_bytes
 
 if TYPE_CHECKING:
     from joaninha.cli.output import Output
@@ -36,17 +36,16 @@ def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
 
 
 def run(arguments: argparse.Namespace, output: "Output") -> None:
+    from joaninha.biology.loading import load_system
+    from joaninha.report.sheets.workbook_template import template_bytes
+
     if not arguments.file.lower().endswith(".xlsx"):
         raise JoaninhaError("{file} must end in .xlsx.", file=arguments.file)
     if os.path.lexists(arguments.file):
         raise JoaninhaError(
             "{file} already exists and may hold counts. Give another name.", file=arguments.file
         )
-    system = None
-    if arguments.system:
-        from joaninha.biology.loading import load_system
-
-        system = load_system(arguments.system)
+    system = load_system(arguments.system) if arguments.system else None
     output.write(arguments.file, template_bytes(output.tr, arguments.unit, system))
     if arguments.json:
         print(json.dumps({"file": arguments.file}))

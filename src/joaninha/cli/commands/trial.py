@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from joaninha.cli import options
 from joaninha.cli.commands.advise import amount_of_agent
 from joaninha.cli.parser import number, whole_number
-from joaninha.messages import Message
+from joaninha.core.messages import Message
 from joaninha.report.translation import Translator
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from joaninha.cli import options
 from joaninha.cli.parser import number
 from joaninha.cli.reading import add_spelling_flags
 from joaninha.cli.weather_options import add_fetch_options, station_to_fetch
-from joaninha.errors import JoaninhaError
+from joaninha.core.errors import JoaninhaError
 from joaninha.report.translation import Translator
 
 if TYPE_CHECKING:
@@ -60,7 +60,7 @@ def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
 
 
 def run(arguments: argparse.Namespace, output: "Output") -> None:
-    from joaninha.report.views.weather import to_csv
+    from joaninha.report.weather.temperatures import to_csv
     from joaninha.tables.dates.typed import typed_date
     from joaninha.weather.reading import read_weather
 

@@ -13,8 +13,8 @@ from typing import Literal
 import numpy as np
 from scipy.special import stdtrit
 
+from joaninha.core.results import Floats
 from joaninha.disease.alerts.weekly_model import fit_weeks
-from joaninha.results import Floats
 
 LONGEST_LAG = 8
 FEWEST_WEEKS = 16

@@ -10,16 +10,16 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import ClassVar
 
-from joaninha.arguments import checked
+from joaninha.core.arguments import checked
+from joaninha.core.files import PathLike
+from joaninha.core.messages import Notice, Parameter
+from joaninha.core.results import DEFAULT_SEED, Result
 from joaninha.disease.alerts.weekly_forecast import CaseForecast, forecast_two_weeks
 from joaninha.disease.records import places, store
 from joaninha.disease.records.nearby import NearbyCases, is_stale, last_report_in, nearby_cases
 from joaninha.disease.records.places import Place
 from joaninha.disease.records.query import Query, Selection, as_date, select
 from joaninha.disease.records.rows import Occurrence, occurrences_in
-from joaninha.files import PathLike
-from joaninha.messages import Notice, Parameter
-from joaninha.results import DEFAULT_SEED, Result
 from joaninha.tables.disease.occurrences import KIND_WORDS, season_of, season_start
 from joaninha.tables.disease.signals import read_signal
 from joaninha.tables.formats.sources import TableSource
@@ -66,7 +66,7 @@ class DiseaseStatus:
 class DiseaseAlerts(Result):
     """The region is within `radius` km of `centre`, or else `state`, or else everywhere."""
 
-    view: ClassVar[str] = "disease_alerts"
+    view: ClassVar[str] = "disease.alerts"
 
     day: date
     centre: Place | None

@@ -6,6 +6,7 @@ from datetime import date
 
 import numpy as np
 
+from joaninha.core.results import DEFAULT_SEED, Floats
 from joaninha.disease.alerts.leading_signal import (
     LONGEST_LAG,
     SignalVerdict,
@@ -15,7 +16,6 @@ from joaninha.disease.alerts.leading_signal import (
 )
 from joaninha.disease.alerts.weekly_model import fit_weeks
 from joaninha.inference.scoring import LEVELS
-from joaninha.results import DEFAULT_SEED, Floats
 from joaninha.tables.disease.case_series import weekly_totals
 
 MOST_WEEKS = 6 * 52

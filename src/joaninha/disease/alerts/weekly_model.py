@@ -15,9 +15,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit, logsumexp
 
+from joaninha.core.results import Floats
 from joaninha.disease.epidemics.observations import count_log_density, draw_counts
 from joaninha.inference.samplers.importance import sample_posterior
-from joaninha.results import Floats
 
 WEEKS_A_YEAR = 365.25 / 7
 _WAVE_WEEKS = 20

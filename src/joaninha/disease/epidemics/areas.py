@@ -8,7 +8,7 @@ Simko and Piepho (2012). The area under the disease progress stairs: calculation
 
 import numpy as np
 
-from joaninha.results import Floats
+from joaninha.core.results import Floats
 
 
 def area_under_curve(days: Floats, severity: Floats) -> float:

@@ -15,11 +15,11 @@ from typing import Any
 
 import numpy as np
 
-from joaninha.errors import JoaninhaError
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.results import Floats
 from joaninha.models.expressions import TIME, Expression, apply, evaluate, names_in, substitute
 from joaninha.models.model import Model
 from joaninha.models.scenario import Scenario
-from joaninha.results import Floats
 
 SUSCEPTIBLE = "S"
 _NUDGE = 1e-9

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from joaninha.core.results import Floats
 from joaninha.disease.epidemics.series_model import SeriesModel
 from joaninha.inference.classical.multistart import refine, screen
 from joaninha.inference.samplers.importance import sample_posterior
-from joaninha.results import Floats
 
 DRAWS = 1_000
 _WIDEST_COORDINATE = 8.0

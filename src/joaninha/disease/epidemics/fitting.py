@@ -8,24 +8,24 @@ from datetime import date
 from functools import partial
 from typing import ClassVar, TypeAlias
 
-from joaninha import limits
-from joaninha.arguments import checked
+from joaninha.core import limits
+from joaninha.core.arguments import checked
+from joaninha.core.errors import JoaninhaError, LimitError
+from joaninha.core.messages import Notice, Parameter
+from joaninha.core.parallel.workers import Progress, for_each
+from joaninha.core.results import DEFAULT_SEED, Result
 from joaninha.disease.epidemics.compartments import compartments_of
 from joaninha.disease.epidemics.series_fit import SeriesFit, Settings, fit_series
 from joaninha.disease.records.nearby import is_stale
 from joaninha.disease.records.query import as_date
 from joaninha.disease.records.search import OccurrenceSearch
-from joaninha.errors import JoaninhaError, LimitError
-from joaninha.messages import Notice, Parameter
 from joaninha.models.loading import ScenarioSource, catalogue_names, load_scenario
 from joaninha.models.scenario import Scenario, suggestion
-from joaninha.results import DEFAULT_SEED, Result
 from joaninha.tables.cells import quoted
 from joaninha.tables.disease.case_series import Observed, Series, SeriesSet, weekly_series
 from joaninha.tables.disease.occurrences import season_label
 from joaninha.tables.disease.series import read_series
 from joaninha.tables.formats.sources import TableSource
-from joaninha.workers import Progress, for_each
 
 EpidemicData: TypeAlias = TableSource | SeriesSet | OccurrenceSearch
 
@@ -46,7 +46,7 @@ _USUAL_MODELS: Mapping[Observed, tuple[str, ...]] = {
 class EpidemicFit(Result):
     """`population` is the one given, if any. `warnings` concern every series."""
 
-    view: ClassVar[str] = "epidemic_fit"
+    view: ClassVar[str] = "disease.epidemic_fit"
 
     series: tuple[SeriesFit, ...]
     method: str

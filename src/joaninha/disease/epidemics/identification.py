@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from joaninha.core.results import Floats
 from joaninha.disease.epidemics.observations import Observations
 from joaninha.disease.epidemics.series_model import CEILING, SeriesModel
 from joaninha.inference.field_fit import Estimate
-from joaninha.results import Floats
 
 # The greatest ratios between the ends of a 90% interval that still count as an answer.
 _WIDEST_RATE = 5.0

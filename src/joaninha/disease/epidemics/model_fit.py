@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from joaninha.core.messages import Notice
+from joaninha.core.results import Floats
 from joaninha.disease.epidemics import identification
 from joaninha.disease.epidemics import projection as outlook
 from joaninha.disease.epidemics.estimation import Estimation
 from joaninha.disease.epidemics.identification import Finding, finding
 from joaninha.disease.epidemics.series_model import Members, SeriesModel
-from joaninha.messages import Notice
 from joaninha.models.scenario import Scenario
-from joaninha.results import Floats
 from joaninha.tables.disease.case_series import Series
 
 FIGURES = ("growth_rate", "r0", "peak_day", "final_size", "endemic_level", "population")

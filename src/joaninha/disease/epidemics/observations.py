@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from scipy.special import gammaln, log_ndtr
 
-from joaninha.results import Floats
+from joaninha.core.results import Floats
 from joaninha.tables.disease.case_series import Series
 
 # Stray reports, so that one case long after the end does not bend the whole curve.

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from joaninha import limits
+from joaninha.core import limits
+from joaninha.core.results import Floats
 from joaninha.disease.epidemics.observations import Observations, angle, draw_counts
 from joaninha.disease.epidemics.series_model import Members, SeriesModel
-from joaninha.results import Floats
 
 # Real epidemics leave any smooth curve. Counts wander from it by this much of the scatter a visit.
 _RANDOM_WALK_SHARE = 0.6

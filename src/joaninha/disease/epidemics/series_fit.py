@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from joaninha.core.messages import Message, Notice
+from joaninha.core.results import Floats
 from joaninha.disease.epidemics import areas, estimation, identification
 from joaninha.disease.epidemics import projection as outlook
 from joaninha.disease.epidemics.identification import Finding
@@ -14,9 +16,7 @@ from joaninha.disease.epidemics.observations import Observations
 from joaninha.disease.epidemics.series_model import SeriesModel
 from joaninha.inference.samplers.importance import normalised, systematic_indices
 from joaninha.inference.scoring import LEVELS
-from joaninha.messages import Message, Notice
 from joaninha.models.scenario import Scenario
-from joaninha.results import Floats
 from joaninha.tables.disease.case_series import Series
 
 FIGURE_NAMES = {

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from joaninha.core.results import Floats
 from joaninha.disease.epidemics.compartments import SUSCEPTIBLE, compartments_of
 from joaninha.disease.epidemics.observations import Observations
 from joaninha.engine.integrate import integrate_ensemble
@@ -17,7 +18,6 @@ from joaninha.engine.problem import Jumps
 from joaninha.models.expressions import evaluate
 from joaninha.models.loading import PACE
 from joaninha.models.scenario import ParameterPrior, Scenario
-from joaninha.results import Floats
 from joaninha.tables.disease.case_series import Observed
 
 CEILING = "K"

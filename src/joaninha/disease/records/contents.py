@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
+from joaninha.core.files import PathLike
 from joaninha.disease.records import store
-from joaninha.files import PathLike
 
 
 @dataclass(frozen=True)

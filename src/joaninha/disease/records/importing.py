@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from pathlib import PurePath
 from typing import ClassVar
 
-from joaninha.arguments import checked
-from joaninha.database import now
+from joaninha.core.arguments import checked
+from joaninha.core.database import now
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.files import PathLike
+from joaninha.core.messages import Notice
+from joaninha.core.results import Result
 from joaninha.disease.records import merging, places, store
 from joaninha.disease.records.placing import PlacedReports
-from joaninha.errors import JoaninhaError
-from joaninha.files import PathLike
-from joaninha.messages import Notice
-from joaninha.results import Result
 from joaninha.tables.dates.date_order import DateOrder
 from joaninha.tables.disease.occurrences import COLUMNS, parse_kind, report_sheet
 from joaninha.tables.formats.sources import TableSource
@@ -36,7 +36,7 @@ class ImportEntry:
 class StoreChange(Result):
     """What an import added or an undo removed, and what the store holds afterwards."""
 
-    view: ClassVar[str] = "store_change"
+    view: ClassVar[str] = "disease.store_change"
 
     entry: ImportEntry
     reports: int
@@ -48,7 +48,7 @@ class StoreChange(Result):
 
 @dataclass(frozen=True)
 class ImportHistory(Result):
-    view: ClassVar[str] = "import_history"
+    view: ClassVar[str] = "disease.import_history"
 
     entries: tuple[ImportEntry, ...]
 

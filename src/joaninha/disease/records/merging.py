@@ -2,9 +2,9 @@
 
 import sqlite3
 
+from joaninha.core.messages import Notice
 from joaninha.disease.records import places
 from joaninha.disease.records.placing import PlacedReports
-from joaninha.messages import Notice
 from joaninha.tables.cells import fold
 
 # A dated report is the same one whether or not its file has a column for the season.

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Message
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Message
 from joaninha.tables.cells import fold, quoted
 
 _STATE_NAMES = (

@@ -4,10 +4,10 @@ import hashlib
 from collections.abc import Iterator
 from datetime import date
 
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Notice
 from joaninha.disease.records import places
 from joaninha.disease.records.places import Place
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Notice
 from joaninha.tables.cells import quoted
 from joaninha.tables.disease.occurrences import Report, ReportSheet, undated_notice
 

@@ -8,12 +8,12 @@ from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from typing import Self
 
-from joaninha import limits
+from joaninha.core import limits
+from joaninha.core.errors import JoaninhaError, LimitError
+from joaninha.core.messages import Notice, Parameter
 from joaninha.disease.records import places
 from joaninha.disease.records.places import Place
 from joaninha.disease.records.stored_places import StoredPlaces
-from joaninha.errors import JoaninhaError, LimitError
-from joaninha.messages import Notice, Parameter
 from joaninha.tables.cells import fold, quoted
 from joaninha.tables.disease.occurrences import KIND_WORDS, parse_kind, parse_season
 

@@ -6,16 +6,16 @@ from dataclasses import dataclass
 from datetime import date
 from typing import ClassVar
 
-from joaninha import limits
-from joaninha.arguments import checked
+from joaninha.core import limits
+from joaninha.core.arguments import checked
+from joaninha.core.files import PathLike
+from joaninha.core.messages import Notice, Parameter
+from joaninha.core.results import Result
 from joaninha.disease.records import store
 from joaninha.disease.records.nearby import NearbyCases, nearby_cases
 from joaninha.disease.records.places import Place
 from joaninha.disease.records.query import Query, as_date, note_unnamed_diseases, select
 from joaninha.disease.records.rows import Occurrence, occurrences_in
-from joaninha.files import PathLike
-from joaninha.messages import Notice, Parameter
-from joaninha.results import Result
 from joaninha.tables.disease.occurrences import undated_notice
 
 DEFAULT_LIMIT = 1_000
@@ -29,7 +29,7 @@ class OccurrenceSearch(Result):
     `latest` is the date of the store's newest report, whether or not it matches.
     """
 
-    view: ClassVar[str] = "occurrence_search"
+    view: ClassVar[str] = "disease.occurrence_search"
 
     query: Query
     reports: int

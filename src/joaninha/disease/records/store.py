@@ -3,9 +3,9 @@
 import sqlite3
 from contextlib import AbstractContextManager
 
-from joaninha.database import Schema
-from joaninha.files import PathLike
-from joaninha.messages import Message
+from joaninha.core.database import Schema
+from joaninha.core.files import PathLike
+from joaninha.core.messages import Message
 
 APPLICATION_ID = int.from_bytes(b"JOAN")
 # Entry n takes a file from version n to n + 1. A released entry never changes: add another.

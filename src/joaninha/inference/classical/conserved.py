@@ -14,8 +14,10 @@ from typing import Any
 
 import numpy as np
 
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Notice
+from joaninha.core.results import DEFAULT_SEED, Floats
 from joaninha.data.counts import FieldCounts
-from joaninha.errors import JoaninhaError
 from joaninha.inference.classical import multistart
 from joaninha.inference.classical.period_means import (
     lotka_volterra_fit,
@@ -23,8 +25,6 @@ from joaninha.inference.classical.period_means import (
     trajectories,
 )
 from joaninha.inference.field_fit import FieldFit
-from joaninha.messages import Notice
-from joaninha.results import DEFAULT_SEED, Floats
 
 _CANDIDATES, _STARTS = 4000, 12
 # α and β within this factor of each other pass for equal, however exact the counts.

@@ -6,11 +6,13 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Notice
+from joaninha.core.results import Floats
 from joaninha.data.counts import FieldCounts
 from joaninha.data.events import Event
 from joaninha.engine.integrate import integrate_ensemble
 from joaninha.engine.problem import Jumps
-from joaninha.errors import JoaninhaError
 from joaninha.inference.classical import multistart
 from joaninha.inference.field_fit import Curve, Estimate, FieldFit
 from joaninha.inference.state_space.prior import (
@@ -20,9 +22,7 @@ from joaninha.inference.state_space.prior import (
     typical_states,
 )
 from joaninha.inference.state_space.scale import field_scale
-from joaninha.messages import Notice
 from joaninha.models.scenario import Scenario
-from joaninha.results import Floats
 
 ResidualScale: TypeAlias = Literal["log", "plain"]
 

@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from joaninha.results import Floats
+from joaninha.core.results import Floats
 
 # Points of shape (dimension, members) to residuals of shape (residuals, members); NaN is failure.
 Residuals: TypeAlias = Callable[[Floats], Floats]

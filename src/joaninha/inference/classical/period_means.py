@@ -13,15 +13,15 @@ from typing import Any, Literal, TypeAlias, get_args
 
 import numpy as np
 
-from joaninha import limits
+from joaninha.core import limits
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Notice, Parameter
+from joaninha.core.results import DEFAULT_SEED, Floats
 from joaninha.data.counts import FieldCounts
 from joaninha.engine.integrate import integrate_ensemble
-from joaninha.errors import JoaninhaError
 from joaninha.inference.classical import multistart
 from joaninha.inference.field_fit import Curve, Estimate, FieldFit
-from joaninha.messages import Notice, Parameter
 from joaninha.models.loading import load_scenario
-from joaninha.results import DEFAULT_SEED, Floats
 
 Rule: TypeAlias = Literal["mean", "rectangles", "trapezoids"]
 

@@ -9,11 +9,11 @@ from typing import Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from joaninha.core.messages import Notice
+from joaninha.core.results import Floats
 from joaninha.data.plots import Plot
 from joaninha.inference.efficacy import visits
 from joaninha.inference.efficacy.reduction import Arms, Reduction, reduction
-from joaninha.messages import Notice
-from joaninha.results import Floats
 
 Verdict: TypeAlias = Literal["reduced", "increased", "unclear", "unreplicated", "unknown"]
 

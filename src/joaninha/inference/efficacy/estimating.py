@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any, ClassVar
 
-from joaninha.arguments import checked
+from joaninha.core.arguments import checked
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Message, Notice
+from joaninha.core.results import Result
 from joaninha.data.counts import Counts, FieldCounts
 from joaninha.data.plots import Plot
-from joaninha.errors import JoaninhaError
 from joaninha.inference.efficacy.comparison import TreatmentEffect, compare
 from joaninha.inference.efficacy.visits import on_one_calendar
-from joaninha.messages import Message, Notice
-from joaninha.results import Result
 from joaninha.tables.cells import quoted
 from joaninha.tables.dates.typed import typed_date
 from joaninha.tables.formats.sources import TableSource
@@ -27,7 +27,7 @@ from joaninha.tables.plots.reader import read_plots
 class Efficacy(Result):
     """Each treatment against the `control`. `summary` says how a sheet was understood."""
 
-    view: ClassVar[str] = "efficacy"
+    view: ClassVar[str] = "trials.efficacy"
 
     control: str
     treatments: tuple[TreatmentEffect, ...]

@@ -18,7 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import stdtrit
 
-from joaninha.results import Floats
+from joaninha.core.results import Floats
 
 _TAIL = 0.05
 # No interval is narrower than the 80% one of Poisson counts. The 90% one would cover too often.

@@ -8,10 +8,10 @@ from datetime import date
 
 import numpy as np
 
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.results import Floats
 from joaninha.data.counts import FieldCounts
 from joaninha.data.plots import Plot
-from joaninha.errors import JoaninhaError
-from joaninha.results import Floats
 
 # A round of counts may take a few days.
 _LONGEST_ROUND_DAYS = 2

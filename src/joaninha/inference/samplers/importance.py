@@ -8,6 +8,7 @@ import math
 
 import numpy as np
 
+from joaninha.core.results import Floats
 from joaninha.inference.samplers.proposals import StudentT, antithetic_normals, log_standard_normal
 from joaninha.inference.samplers.sequential_monte_carlo import sequential_monte_carlo
 from joaninha.inference.samplers.weights import (
@@ -19,7 +20,6 @@ from joaninha.inference.samplers.weights import (
     systematic_indices,
     tempering_power,
 )
-from joaninha.results import Floats
 
 __all__ = [
     "ImportanceSampler",

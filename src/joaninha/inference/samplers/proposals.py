@@ -5,8 +5,8 @@ from typing import Self
 
 import numpy as np
 
+from joaninha.core.results import Floats
 from joaninha.inference.samplers.weights import effective_size_of
-from joaninha.results import Floats
 
 _TAIL_FREEDOM = 12
 

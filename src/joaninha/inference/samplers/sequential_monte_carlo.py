@@ -12,6 +12,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from joaninha.core.results import Floats
 from joaninha.inference.samplers.proposals import StudentT, antithetic_normals, log_standard_normal
 from joaninha.inference.samplers.weights import (
     LogLikelihood,
@@ -21,7 +22,6 @@ from joaninha.inference.samplers.weights import (
     systematic_indices,
     tempering_power,
 )
-from joaninha.results import Floats
 
 # Points and a number n, to the log-likelihood of each of the first n observations given those
 # before it, of shape (n, draws).

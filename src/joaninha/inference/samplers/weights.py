@@ -8,7 +8,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from joaninha.results import Floats
+from joaninha.core.results import Floats
 
 # Points of shape (dimension, draws) to log-likelihoods of shape (draws,); NaN counts as -inf.
 LogLikelihood: TypeAlias = Callable[[Floats], Floats]

@@ -10,11 +10,11 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
+from joaninha.core.results import Floats
 from joaninha.inference.stages.field import ENEMIES, INDIVIDUALS
 from joaninha.inference.stages.gauges import Gauges
 from joaninha.inference.stages.likelihood import Observed
 from joaninha.inference.stages.posterior import StageFit, counting_error
-from joaninha.results import Floats
 
 # A member is far from a count at this many times the count's error.
 _FAR = 2.5

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from joaninha.biology.pest import Stage
+from joaninha.core.results import Floats
 from joaninha.inference.field_fit import Curve
 from joaninha.inference.stages.futures import StageFutures, main_scale
 from joaninha.inference.stages.gauges import as_recorded
 from joaninha.inference.stages.posterior import StagePosterior, unrest
-from joaninha.results import Floats
 
 _DRAWS_CHARTED = 300
 

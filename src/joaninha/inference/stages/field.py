@@ -9,14 +9,14 @@ import numpy as np
 from joaninha.biology.agent import Agent
 from joaninha.biology.naming import agent_named, relative_named
 from joaninha.biology.system import CropSystem, Relative, Scouting
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Notice
+from joaninha.core.results import Floats
 from joaninha.data.counts import FieldCounts
 from joaninha.data.events import Event
 from joaninha.data.practice import Practice
 from joaninha.data.series import SHARES, Series, SeriesKind
 from joaninha.data.units import M2_PER_HA, missing_measure, per_unit, samples_per_ha
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Notice
-from joaninha.results import Floats
 from joaninha.tables.counts.units import rows_covered
 
 # The kinds that count the pest itself, on plants or cloths.

@@ -6,6 +6,7 @@ from typing import Self
 
 import numpy as np
 
+from joaninha.core.results import Floats
 from joaninha.data.events import Event
 from joaninha.data.series import SHARES, SeriesKind
 from joaninha.engine.stages import Members
@@ -15,7 +16,6 @@ from joaninha.inference.stages.gauges import Gauges, as_recorded
 from joaninha.inference.stages.leaning import leaning_hazard, unexplained
 from joaninha.inference.stages.posterior import StagePosterior, counting_error, unrest
 from joaninha.inference.stages.timeline import enter_spray
-from joaninha.results import Floats
 
 _DRAWS_FOR_MEDIAN = 800
 

@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from joaninha.core.results import Floats
 from joaninha.data.series import SHARES, SeriesKind
 from joaninha.engine.stages import StageModel
 from joaninha.inference.stages.field import SystemField
-from joaninha.results import Floats
 
 # New leaves dilute old damage over about this many days.
 _REGROWTH = 14.0

@@ -7,14 +7,14 @@ import numpy as np
 
 from joaninha.biology.system import Rule
 from joaninha.biology.values import text
+from joaninha.core.messages import Message, Notice
+from joaninha.core.results import Floats
 from joaninha.data.series import SHARES, SeriesKind
 from joaninha.data.thresholds import PERCENT, DatedThreshold, Period, Reading
 from joaninha.engine.outlook import Passing
 from joaninha.inference.stages.field import INDIVIDUALS, Scouted, SystemField
 from joaninha.inference.stages.futures import StageFutures, main_scale
 from joaninha.inference.stages.gauges import as_recorded
-from joaninha.messages import Message, Notice
-from joaninha.results import Floats
 
 # A trap that was left longer than this is judged by what it caught in so many days.
 _TRAP_DAYS, _LEAST_TRAP_DAYS = 7.0, 3.0

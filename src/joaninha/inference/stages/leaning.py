@@ -8,9 +8,9 @@ import math
 
 import numpy as np
 
+from joaninha.core.results import Floats
 from joaninha.inference.stages.field import SystemField
 from joaninha.inference.stages.likelihood import Observed
-from joaninha.results import Floats
 
 # The error of a count's logarithm that is put down to the scout, besides Poisson's.
 _SCOUT = 0.3

@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import gammaln, xlogy
 
+from joaninha.core.results import Floats
 from joaninha.data.series import SHARES, SeriesKind
 from joaninha.inference.stages.field import ENEMIES, Scouted, SystemField
 from joaninha.inference.stages.gauges import as_intensity
 from joaninha.inference.stages.timeline import Timeline, first_remembered
-from joaninha.results import Floats
 
 _TAIL_FREEDOM = 8.0
 _FINEST_PART = 20

@@ -15,14 +15,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import softmax
 
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.results import Floats
 from joaninha.engine.stages import Calendar, StageModel
-from joaninha.errors import JoaninhaError
 from joaninha.inference.stages.field import SystemField
 from joaninha.inference.stages.gauges import Gauges
 from joaninha.inference.stages.likelihood import Observed, observations
 from joaninha.inference.stages.prior import Learned, StagePrior, Trait, traits_of
 from joaninha.inference.stages.timeline import Timeline
-from joaninha.results import Floats
 
 # Calm, usual and restless fields, in deviations of the prior about what the history taught.
 _NOISE_LEVELS = np.array([-1.3, 0.0, 1.3])

@@ -15,10 +15,10 @@ from typing import NamedTuple
 import numpy as np
 
 from joaninha.biology.agent import Agent
+from joaninha.core.results import Floats
 from joaninha.engine.stages import Members, StageModel
 from joaninha.inference.stages.field import SystemField
 from joaninha.inference.stages.timeline import Timeline, first_remembered
-from joaninha.results import Floats
 
 # Traits that belong to one field and season, and that a history cannot teach.
 OWN = ("level", "hazard", "warmth", "enemies at start", "enemy arrivals", "sprays")

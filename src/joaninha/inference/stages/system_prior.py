@@ -10,9 +10,12 @@ import numpy as np
 from joaninha.biology.agent import Agent
 from joaninha.biology.naming import refuse_other_pest
 from joaninha.biology.system import CropSystem
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Notice
+from joaninha.core.parallel.workers import JobExecutor
+from joaninha.core.results import DEFAULT_SEED
 from joaninha.data.counts import Counts, FieldCounts
 from joaninha.data.practice import Practice
-from joaninha.errors import JoaninhaError
 from joaninha.inference.history import History, PastField
 from joaninha.inference.stages.field import SystemField, system_field
 from joaninha.inference.stages.futures import main_counts
@@ -20,10 +23,7 @@ from joaninha.inference.stages.history import history_key, learned_from, past_fi
 from joaninha.inference.stages.posterior import StagePosterior, fit_stages
 from joaninha.inference.stages.prior import Learned, traits_of
 from joaninha.inference.stages.timeline import VISITS_REMEMBERED, timeline_of
-from joaninha.messages import Notice
-from joaninha.results import DEFAULT_SEED
 from joaninha.weather.record import Weather
-from joaninha.workers import JobExecutor
 
 _PASSES = 3
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from joaninha.core.messages import Notice
+from joaninha.core.results import Floats
 from joaninha.data.events import Event
 from joaninha.engine.stages import SHELTER, Calendar
 from joaninha.inference.stages.field import SystemField
-from joaninha.messages import Notice
-from joaninha.results import Floats
 from joaninha.weather.record import Weather
 from joaninha.weather.season import SeasonTemperatures, season_temperatures
 

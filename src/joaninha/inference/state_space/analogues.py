@@ -11,9 +11,9 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from joaninha.core.results import Floats
 from joaninha.data.counts import FieldCounts
 from joaninha.inference.state_space.course import Course
-from joaninha.results import Floats
 
 # Seasons are lined up by the date, by the sheets' own day numbers, or by their first counts.
 Clock: TypeAlias = Literal["date", "day", "age"]

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from joaninha.errors import JoaninhaError
+from joaninha.core.errors import JoaninhaError
 from joaninha.inference.state_space.prior import around_values, from_dimensions
 from joaninha.models.loading import ScenarioSource, load_scenario
 from joaninha.models.scenario import ParameterPrior, Scenario

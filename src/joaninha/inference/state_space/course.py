@@ -7,9 +7,9 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from joaninha.core.results import Floats
 from joaninha.data.counts import FieldCounts
 from joaninha.inference.state_space.prequential import Prequential
-from joaninha.results import Floats
 
 FEWEST_CHANGES = 3
 # A deviation taken from a few visits is itself in doubt.

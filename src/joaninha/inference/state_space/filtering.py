@@ -16,6 +16,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from joaninha.core.results import Floats
 from joaninha.data.counts import FieldCounts
 from joaninha.data.events import Event
 from joaninha.engine.cache import load_compiled
@@ -26,7 +27,6 @@ from joaninha.inference.state_space.noise import Noise
 from joaninha.inference.state_space.prior import noise_values, typical_states
 from joaninha.inference.state_space.scale import FieldScale
 from joaninha.models.scenario import Scenario
-from joaninha.results import Floats
 
 _LONGEST_STEP = 4.0
 _MOST_STEPS_BETWEEN_VISITS = 30

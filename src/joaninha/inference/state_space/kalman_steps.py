@@ -8,8 +8,8 @@ then the trend.
 import math
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from joaninha.core.results import Floats
 from joaninha.engine.lanes import lane_exp
-from joaninha.results import Floats
 
 if TYPE_CHECKING:
     from collections.abc import Callable

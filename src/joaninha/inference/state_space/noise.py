@@ -13,11 +13,11 @@ from typing import Literal, NamedTuple, Self
 
 import numpy as np
 
+from joaninha.core.results import Floats
 from joaninha.data.events import Event
 from joaninha.inference.state_space.scale import FieldScale
 from joaninha.models.expressions import Expression, apply
 from joaninha.models.scenario import ParameterPrior
-from joaninha.results import Floats
 
 # Marks a noise level among parameters: no name in an equation can hold a colon.
 NOISE = "noise:"

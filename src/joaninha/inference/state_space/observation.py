@@ -12,9 +12,9 @@ from typing import TypeAlias
 import numpy as np
 from scipy.special import gammaln, log_ndtr
 
+from joaninha.core.results import Floats
 from joaninha.data.series import Sample
 from joaninha.inference.state_space.scale import CountScale
-from joaninha.results import Floats
 
 Evidence: TypeAlias = tuple[Floats, Floats, Floats]
 

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.results import Floats
 from joaninha.data.counts import FieldCounts
-from joaninha.errors import JoaninhaError
 from joaninha.inference.samplers.importance import ImportanceSampler
 from joaninha.inference.samplers.sequential_monte_carlo import sample_in_sequence
 from joaninha.inference.samplers.weights import WeightedSample, effective_size_of, normalised
@@ -21,7 +22,6 @@ from joaninha.inference.state_space.prequential import Prequential
 from joaninha.inference.state_space.prior import Prior
 from joaninha.inference.state_space.scale import FieldScale
 from joaninha.inference.state_space.stacking import Season, Stacking
-from joaninha.results import Floats
 
 EFFECTIVE_SIZE = 400
 _BATCH = 384

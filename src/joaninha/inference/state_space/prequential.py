@@ -10,7 +10,7 @@ from typing import Self
 
 import numpy as np
 
-from joaninha.results import Floats
+from joaninha.core.results import Floats
 
 # A draw that foretells a logarithm beyond this has broken down.
 _FARTHEST = 1e3

@@ -7,14 +7,14 @@ from functools import cached_property
 
 import numpy as np
 
-from joaninha.errors import JoaninhaError
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.results import Floats
 from joaninha.inference.state_space.noise import NOISE, noise_priors
 from joaninha.inference.state_space.scale import FieldScale
 from joaninha.models.dimensions import scaling_exponents
 from joaninha.models.expressions import TIME, Expression, apply, evaluate
 from joaninha.models.loading import PACE
 from joaninha.models.scenario import ParameterPrior, Scenario
-from joaninha.results import Floats
 
 _USUAL_RATE = 0.12
 _SPREAD_FROM_DIMENSIONS = 1.3

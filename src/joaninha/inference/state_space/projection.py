@@ -7,6 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from joaninha.core.results import Floats
 from joaninha.data.events import Event
 from joaninha.engine.futures import Futures, ModelEnsemble
 from joaninha.engine.problem import Jumps
@@ -18,7 +19,6 @@ from joaninha.inference.state_space.prior import noise_values
 from joaninha.inference.state_space.stacking import standard_quantiles
 from joaninha.inference.state_space.steering import steered
 from joaninha.models.scenario import Scenario
-from joaninha.results import Floats
 
 # Stacking never wipes a pest out: this share is left of one too scarce to be counted.
 _LEAST_LEFT = 0.1

@@ -13,6 +13,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from joaninha.core.results import Floats
 from joaninha.engine.futures import Futures, ModelEnsemble
 from joaninha.engine.problem import Jumps
 from joaninha.inference.samplers.importance import ImportanceSampler
@@ -23,7 +24,6 @@ from joaninha.inference.state_space.prior import Prior, typical_states
 from joaninha.inference.state_space.scale import RESIDENT_IF_RELEASED, FieldScale
 from joaninha.inference.state_space.steering import steered
 from joaninha.models.scenario import Scenario
-from joaninha.results import Floats
 
 # Days after the first release, at a pace of 1, and the ends of the periods that are summed up.
 _LAGS = np.linspace(0.0, RELEASE_FELT, 15)

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from joaninha.core.results import Floats
 from joaninha.data.counts import FieldCounts
-from joaninha.results import Floats
 
 # Visits this many days apart suit insects; far outside that, the organism has another tempo.
 _USUAL_GAP = (3.0, 10.0)

@@ -18,10 +18,10 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.special import log_softmax, softmax, stdtrit
 
+from joaninha.core.results import Floats
 from joaninha.inference.scoring import LEVELS, interval_score
 from joaninha.inference.state_space.analogues import AnalogueForecast, Analogues, Clock
 from joaninha.inference.state_space.course import Course
-from joaninha.results import Floats
 
 # The columns of a set of weights.
 MODELS, LAST, USUAL, GOING_ON, GROWTH, LEVEL = range(6)

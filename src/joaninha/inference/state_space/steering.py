@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from joaninha.core.results import Floats
 from joaninha.engine.futures import ModelEnsemble
 from joaninha.engine.problem import Jumps
 from joaninha.engine.stepping import Stepper
-from joaninha.results import Floats
 
 _TOLERANCE, _MOST_STEPS = 1e-3, 500
 

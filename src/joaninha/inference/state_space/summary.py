@@ -4,15 +4,15 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from joaninha.core.messages import Notice
+from joaninha.core.results import Floats
 from joaninha.engine.integrate import integrate_ensemble
 from joaninha.inference.field_fit import Curve, Estimate, FieldFit
 from joaninha.inference.field_prior import FieldPrior
 from joaninha.inference.state_space.filtering import run_filter
 from joaninha.inference.state_space.posterior import EFFECTIVE_SIZE, ModelPosterior, Posterior
 from joaninha.inference.state_space.prior import noise_values
-from joaninha.messages import Notice
 from joaninha.models.scenario import Scenario
-from joaninha.results import Floats
 
 # A posterior that keeps this share of the prior's spread has learned next to nothing.
 _UNINFORMED_SHARE = 0.8

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
+from joaninha.core.errors import JoaninhaError
 from joaninha.data.series import SHARES
-from joaninha.errors import JoaninhaError
 from joaninha.tables.cells import fold
 from joaninha.tables.counts import taxa
 from joaninha.tables.counts.count_columns import choose_counts

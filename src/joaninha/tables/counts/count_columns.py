@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Notice, Parameter
 from joaninha.data.series import SeriesKind
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Notice, Parameter
 from joaninha.tables.cells import fold, quoted
 from joaninha.tables.counts import taxa
 from joaninha.tables.counts.preferred_pest import Prefer, are_species_of_the_pest

@@ -8,9 +8,9 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Message, Notice
-from joaninha.results import Floats
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Message, Notice
+from joaninha.core.results import Floats
 from joaninha.tables.cells import Cell, Column, is_missing, quoted, text_of, unaccented
 from joaninha.tables.dates.date_order import DateOrder, has_year, settle_dates
 from joaninha.tables.dates.not_times import SOWING

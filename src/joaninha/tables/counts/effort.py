@@ -6,8 +6,8 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from joaninha.messages import Message
-from joaninha.results import Floats
+from joaninha.core.messages import Message
+from joaninha.core.results import Floats
 from joaninha.tables.cells import fold, quoted
 from joaninha.tables.counts import taxa
 from joaninha.tables.counts.series_kinds import CROP_PARTS, EXAMINED, count_in, share_in

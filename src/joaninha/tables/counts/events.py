@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from joaninha.core.messages import Message, Notice
 from joaninha.data.counts import FieldCounts
 from joaninha.data.events import Event
 from joaninha.data.units import CountUnit
-from joaninha.messages import Message, Notice
 from joaninha.tables.cells import Column, DecimalMark, Row, is_missing, quoted, text_of
 from joaninha.tables.counts import taxa
 from joaninha.tables.counts.event_words import (

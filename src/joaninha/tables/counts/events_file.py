@@ -7,10 +7,10 @@ from datetime import date
 
 import numpy as np
 
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Message
 from joaninha.data.counts import FieldCounts
 from joaninha.data.units import CountUnit
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Message
 from joaninha.tables.cells import DecimalMark, quoted
 from joaninha.tables.counts.column_roles import Layout
 from joaninha.tables.counts.event_words import EVENT

@@ -9,9 +9,9 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from joaninha.core.messages import Notice
+from joaninha.core.results import Floats
 from joaninha.data.counts import FieldCounts
-from joaninha.messages import Notice
-from joaninha.results import Floats
 from joaninha.tables.cells import Row, quoted
 from joaninha.tables.counts.column_roles import Layout
 from joaninha.tables.counts.crop import stage_in

@@ -4,8 +4,8 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from itertools import permutations
 from typing import TypeAlias
 
+from joaninha.core.messages import Notice
 from joaninha.data.series import SeriesKind
-from joaninha.messages import Notice
 from joaninha.tables.counts import taxa
 from joaninha.tables.counts.series_kinds import (
     ANY_CATERPILLAR,

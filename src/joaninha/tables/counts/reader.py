@@ -5,10 +5,10 @@ from dataclasses import replace
 from datetime import date
 from typing import TypeAlias
 
-from joaninha.arguments import checked
+from joaninha.core.arguments import checked
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Message, Notice, Parameter
 from joaninha.data.counts import Columns, Counts, Skipped, UnreadField
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Message, Notice, Parameter
 from joaninha.tables.cells import CellError, ChoiceError, quoted
 from joaninha.tables.counts.column_roles import Layout, Wanted, find_layout
 from joaninha.tables.counts.crop import StageDays

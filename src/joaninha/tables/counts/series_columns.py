@@ -6,8 +6,8 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
+from joaninha.core.messages import Notice
 from joaninha.data.series import SHARES, SeriesKind
-from joaninha.messages import Notice
 from joaninha.tables.cells import fold
 from joaninha.tables.counts import taxa
 from joaninha.tables.counts.series_kinds import (

@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Notice
 from joaninha.data.series import SHARES
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Notice
 from joaninha.tables.cells import DecimalMark, fold, quoted
 from joaninha.tables.counts.column_roles import Layout
 from joaninha.tables.counts.effort import states_means

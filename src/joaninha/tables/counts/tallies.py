@@ -6,10 +6,10 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from joaninha.core.messages import Notice
+from joaninha.core.results import Floats
 from joaninha.data.series import SHARES, Sample, Samples, Series, SeriesKind
 from joaninha.data.units import CountUnit
-from joaninha.messages import Notice
-from joaninha.results import Floats
 from joaninha.tables.bounds import Bounded, parse_bounded
 from joaninha.tables.cells import Column, DecimalMark, Row, quoted
 from joaninha.tables.counts import taxa

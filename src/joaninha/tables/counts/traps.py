@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from joaninha.core.messages import Message, Notice
+from joaninha.core.results import Floats
 from joaninha.data.series import Series
-from joaninha.messages import Message, Notice
-from joaninha.results import Floats
 from joaninha.tables.cells import Cell, Column, DecimalMark, fold, quoted
 from joaninha.tables.dates.date_order import parse_dates
 from joaninha.tables.dates.not_times import TRAP_SET, is_exposure

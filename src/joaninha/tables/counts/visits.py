@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Message, Notice
+from joaninha.core.results import Floats
 from joaninha.data.counts import FieldCounts
 from joaninha.data.series import SHARES, SeriesKind
 from joaninha.data.units import CountUnit
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Message, Notice
-from joaninha.results import Floats
 from joaninha.tables.cells import DecimalMark, Row, quoted
 from joaninha.tables.counts import taxa
 from joaninha.tables.counts.column_roles import Layout

@@ -5,7 +5,7 @@ from datetime import date
 from itertools import pairwise
 from typing import TypeAlias
 
-from joaninha.messages import Message, Notice
+from joaninha.core.messages import Message, Notice
 from joaninha.tables.cells import Cell, Column, is_missing, quoted, text_of
 from joaninha.tables.dates.spellings import (
     NO_YEAR,

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from datetime import date, timedelta
 
-from joaninha.messages import Message, Notice
+from joaninha.core.messages import Message, Notice
 from joaninha.tables.cells import Cell, Column, is_missing, quoted, text_of
 from joaninha.tables.dates.spellings import (
     FIRST_YEAR,

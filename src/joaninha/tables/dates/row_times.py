@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from joaninha.messages import Notice
+from joaninha.core.messages import Notice
 from joaninha.tables.cells import (
     ChoiceError,
     DecimalMark,

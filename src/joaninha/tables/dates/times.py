@@ -8,11 +8,11 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from joaninha import limits
+from joaninha.core import limits
+from joaninha.core.errors import JoaninhaError, LimitError
+from joaninha.core.messages import Message, Notice
+from joaninha.core.results import Floats
 from joaninha.data.units import DAYS_IN
-from joaninha.errors import JoaninhaError, LimitError
-from joaninha.messages import Message, Notice
-from joaninha.results import Floats
 from joaninha.tables.cells import Cell, Column, DecimalMark, fold, is_missing, quoted, text_of
 from joaninha.tables.dates.date_order import has_year, settle_dates
 from joaninha.tables.dates.spellings import DateOrder, from_serial, is_date, monday_of

@@ -2,8 +2,8 @@
 
 from datetime import date, datetime
 
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Parameter
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Parameter
 from joaninha.tables.cells import quoted
 from joaninha.tables.dates.date_order import has_year
 from joaninha.tables.dates.spellings import spelling_of

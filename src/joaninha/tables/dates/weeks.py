@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from datetime import date, timedelta
 
-from joaninha.messages import Notice
+from joaninha.core.messages import Notice
 from joaninha.tables.cells import Column, quoted
 
 

@@ -7,8 +7,8 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from joaninha.messages import Notice
-from joaninha.results import Floats
+from joaninha.core.messages import Notice
+from joaninha.core.results import Floats
 
 Observed: TypeAlias = Literal["new", "cumulative", "infected", "severity"]
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Notice
-from joaninha.results import Floats
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Notice
+from joaninha.core.results import Floats
 from joaninha.tables.cells import Column, DecimalMark, quoted
 from joaninha.tables.counts.series_kinds import CROP_PARTS
 from joaninha.tables.disease.case_series import Observed

@@ -8,8 +8,8 @@ from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Message, Notice
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Message, Notice
 from joaninha.tables.cells import Cell, Column, Row, fold, is_missing, quoted, text_of
 from joaninha.tables.dates.date_order import DateOrder, dates_by_cell
 from joaninha.tables.layout.headers import Vocabulary

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from dataclasses import replace
 
-from joaninha import limits
+from joaninha.core import limits
 from joaninha.tables.cells import Row
 from joaninha.tables.dates.spellings import is_date
 from joaninha.tables.dates.time_columns import tells_time

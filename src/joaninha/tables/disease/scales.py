@@ -5,9 +5,9 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Message, Notice
-from joaninha.results import Floats
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Message, Notice
+from joaninha.core.results import Floats
 from joaninha.tables.cells import Column, quoted, unaccented
 from joaninha.tables.counts.series_kinds import PER_CENT, PROPORTION
 from joaninha.tables.layout.contents import holds_percentages

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from joaninha.arguments import checked
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Message, Notice
-from joaninha.results import Floats
+from joaninha.core.arguments import checked
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Message, Notice
+from joaninha.core.results import Floats
 from joaninha.tables.bounds import parse_bounded
 from joaninha.tables.cells import Column, DecimalMark, quoted
 from joaninha.tables.dates.date_order import DateOrder

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from joaninha.errors import JoaninhaError
+from joaninha.core.errors import JoaninhaError
 from joaninha.tables.bounds import bounds_in
 from joaninha.tables.cells import Column, fold, is_missing, quoted
 from joaninha.tables.dates.time_columns import TimeColumns, choose_time, tells_time

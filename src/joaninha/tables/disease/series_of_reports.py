@@ -3,8 +3,8 @@
 from collections import defaultdict
 from datetime import date
 
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Notice
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Notice
 from joaninha.tables.cells import fold
 from joaninha.tables.dates.date_order import DateOrder
 from joaninha.tables.disease import occurrences

@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from typing import BinaryIO
 
-from joaninha import limits
-from joaninha.errors import JoaninhaError, LimitError
+from joaninha.core import limits
+from joaninha.core.errors import JoaninhaError, LimitError
 from joaninha.tables.cells import Row
 from joaninha.tables.dates.times import is_time
 

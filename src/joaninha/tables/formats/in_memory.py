@@ -3,8 +3,8 @@
 import os
 import sys
 
-from joaninha import limits
-from joaninha.files import read_bytes
+from joaninha.core import limits
+from joaninha.core.files import read_bytes
 from joaninha.tables.formats.sources import TableSource, Upload
 
 

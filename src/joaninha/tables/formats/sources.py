@@ -14,9 +14,9 @@ from typing import Any, BinaryIO, Protocol, TypeAlias
 
 import numpy as np
 
-from joaninha import limits
-from joaninha.errors import JoaninhaError, LimitError
-from joaninha.files import PathLike, read_bytes, unreadable
+from joaninha.core import limits
+from joaninha.core.errors import JoaninhaError, LimitError
+from joaninha.core.files import PathLike, read_bytes, unreadable
 from joaninha.tables.cells import Cell, Row, fold, quoted, text_of
 from joaninha.tables.formats.delimited import DelimitedRows, too_large
 

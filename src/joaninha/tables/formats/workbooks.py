@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from joaninha.errors import JoaninhaError
+from joaninha.core.errors import JoaninhaError
 from joaninha.tables.cells import quoted
 from joaninha.tables.formats.delimited import not_a_table
 from joaninha.tables.formats.extents import ods, xls, xlsx

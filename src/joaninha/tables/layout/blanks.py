@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from joaninha.messages import Message, Notice
+from joaninha.core.messages import Message, Notice
 from joaninha.tables.cells import Cell, Row, fold
 from joaninha.tables.counts.taxa import has_class, is_only_a_class, role_of
 from joaninha.tables.layout.body_rows import SUMMARY

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Message
 from joaninha.data.counts import Skipped
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Message
 from joaninha.tables.cells import Cell, Row, fold, is_prose, row_text, text_of
 from joaninha.tables.formats.sources import Grid
 from joaninha.tables.layout.header_rows import Header, is_comment, is_text, is_value, value_columns

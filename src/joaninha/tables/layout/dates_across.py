@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice, pairwise
 
-from joaninha import limits
+from joaninha.core import limits
+from joaninha.core.messages import Message
 from joaninha.data.counts import Skipped
-from joaninha.messages import Message
 from joaninha.tables.cells import Cell, Row, fold, is_missing, row_text, shortened, text_of
 from joaninha.tables.counts import taxa
 from joaninha.tables.dates.times import TIME

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from joaninha.messages import Message
-from joaninha.results import Floats
+from joaninha.core.messages import Message
+from joaninha.core.results import Floats
 from joaninha.tables.cells import Column, fold, quoted
 from joaninha.tables.counts import taxa
 from joaninha.tables.counts.series_kinds import CROP_PARTS, EXAMINED, PER_CENT, PROPORTION, share_in

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from joaninha.messages import Notice
+from joaninha.core.messages import Notice
 from joaninha.tables.cells import Cell, Row, quoted, shortened, text_of, unaccented
 from joaninha.tables.counts.event_words import TREATMENT, is_diary
 from joaninha.tables.counts.taxa import role_of

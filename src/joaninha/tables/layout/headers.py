@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Message, Parameter
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Message, Parameter
 from joaninha.tables.cells import fold, quoted
 
 BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")

@@ -11,8 +11,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from joaninha.messages import Notice, Parameter
-from joaninha.results import Floats
+from joaninha.core.messages import Notice, Parameter
+from joaninha.core.results import Floats
 from joaninha.tables.cells import Cell, fold, is_missing, quoted
 from joaninha.tables.counts import taxa
 from joaninha.tables.counts.series_kinds import share_in

@@ -7,8 +7,8 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Literal, TypeAlias
 
-from joaninha import limits
-from joaninha.messages import Message
+from joaninha.core import limits
+from joaninha.core.messages import Message
 from joaninha.tables.cells import Cell, Row, is_missing, text_of
 from joaninha.tables.counts import taxa
 from joaninha.tables.counts.count_columns import could_be_counts

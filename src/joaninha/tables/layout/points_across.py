@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from joaninha import limits
+from joaninha.core import limits
 from joaninha.tables.cells import Row
 from joaninha.tables.counts import taxa
 from joaninha.tables.formats.delimited import too_large

@@ -3,9 +3,9 @@
 import re
 from dataclasses import replace
 
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Notice
 from joaninha.data.counts import Skipped
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Notice
 from joaninha.tables.cells import Cell, Row, quoted, row_text
 from joaninha.tables.dates.spellings import is_date
 from joaninha.tables.dates.times import TIME

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from joaninha import limits
-from joaninha.messages import Notice
+from joaninha.core import limits
+from joaninha.core.messages import Notice
 from joaninha.tables.cells import Row, fold
 from joaninha.tables.counts import taxa
 from joaninha.tables.dates.spellings import is_date, month_number

@@ -16,9 +16,9 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
 
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Message, Notice
 from joaninha.data.counts import Skipped
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Message, Notice
 from joaninha.tables.cells import Column, Context, DecimalMark, Row, quoted, row_text
 from joaninha.tables.dates.times import DATE
 from joaninha.tables.formats.sources import Grid, TableSource, open_grids

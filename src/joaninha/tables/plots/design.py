@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from joaninha.messages import Notice
+from joaninha.core.messages import Notice
 from joaninha.tables.cells import fold, quoted, text_of
 from joaninha.tables.counts.event_words import TREATMENT
 from joaninha.tables.layout.contents import as_list, named_columns

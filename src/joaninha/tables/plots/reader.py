@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from joaninha.core.messages import Message, Notice
 from joaninha.data.plots import Plot
-from joaninha.messages import Message, Notice
 from joaninha.tables.cells import quoted, text_of
 from joaninha.tables.counts.column_roles import Wanted, find_layout
 from joaninha.tables.counts.reader import read_counts

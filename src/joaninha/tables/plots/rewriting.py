@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Collection
 
-from joaninha.messages import Notice
+from joaninha.core.messages import Notice
 from joaninha.tables.cells import DecimalMark, fold, text_of
 from joaninha.tables.dates.times import TIME
 from joaninha.tables.formats.sources import Upload

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from joaninha.errors import JoaninhaError
+from joaninha.core.errors import JoaninhaError
 from joaninha.tables.cells import Column, fold
 from joaninha.tables.layout.headers import Vocabulary, listed
 from joaninha.tables.layout.table import Table

@@ -3,8 +3,8 @@
 import re
 from dataclasses import replace
 
-from joaninha import limits
-from joaninha.files import decode_text
+from joaninha.core import limits
+from joaninha.core.files import decode_text
 from joaninha.tables.formats.in_memory import in_memory
 from joaninha.tables.formats.sources import TableSource, Upload
 from joaninha.tables.weather.plausibility import plausible

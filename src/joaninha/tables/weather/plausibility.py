@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from joaninha import limits
-from joaninha.errors import JoaninhaError, LimitError
-from joaninha.messages import Notice
+from joaninha.core import limits
+from joaninha.core.errors import JoaninhaError, LimitError
+from joaninha.core.messages import Notice
 from joaninha.tables.weather.readings import Readings, fahrenheit_error, monthly_error
 
 _COLDEST, _HOTTEST = -70.0, 60.0

@@ -6,9 +6,9 @@ from typing import Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Message, Notice
-from joaninha.results import Floats
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Message, Notice
+from joaninha.core.results import Floats
 
 Layout: TypeAlias = Literal["inmet", "bdmep", "power", "open-meteo", "sheet"]
 

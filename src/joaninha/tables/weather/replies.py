@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Notice
-from joaninha.results import Floats
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Notice
+from joaninha.core.results import Floats
 from joaninha.tables.cells import shortened
 from joaninha.tables.weather.readings import (
     Origin,

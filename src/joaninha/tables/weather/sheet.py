@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Message, Notice
-from joaninha.results import Floats
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Message, Notice
+from joaninha.core.results import Floats
 from joaninha.tables.cells import Column, DecimalMark, fold
 from joaninha.tables.dates.date_order import DateOrder
 from joaninha.tables.dates.times import TIME

@@ -7,9 +7,9 @@ from datetime import date, timedelta
 import numpy as np
 from numpy.typing import NDArray
 
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Message
-from joaninha.results import Floats
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Message
+from joaninha.core.results import Floats
 from joaninha.tables.cells import Cell, ChoiceError, Column, is_missing, quoted, text_of
 from joaninha.tables.dates.date_order import DateOrder, parse_dates
 from joaninha.tables.dates.spellings import is_date, month_number

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from joaninha.biology.agent import Agent
-from joaninha.results import Floats
+from joaninha.core.results import Floats
 from joaninha.trials.crops.season import Season
 
 # Attacks are clumped among hosts, with this negative binomial k (May 1978, Host-parasitoid

@@ -5,14 +5,15 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import ClassVar, Literal
 
-from joaninha import limits
 from joaninha.advice.crops.request import crop_request
 from joaninha.biology.system import CropSystem
+from joaninha.core import limits
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Notice, Parameter
+from joaninha.core.parallel.workers import JobExecutor
+from joaninha.core.results import Result
 from joaninha.data.practice import Practice
-from joaninha.errors import JoaninhaError
 from joaninha.inference.stages.system_prior import SystemPrior
-from joaninha.messages import Notice, Parameter
-from joaninha.results import Result
 from joaninha.trials.crops.playing import CropStanding, Played, play, standings, tuned
 from joaninha.trials.crops.policies import (
     Advised,
@@ -27,7 +28,6 @@ from joaninha.trials.crops.policies import (
 from joaninha.trials.crops.scouting import usual_pressure
 from joaninha.trials.crops.season import draw_season
 from joaninha.trials.crops.setting import DEFAULT_THRESHOLD, Setting
-from joaninha.workers import JobExecutor
 
 TUNING_SEASONS = 60
 _FEW_SEASONS = 100
@@ -41,7 +41,7 @@ class CropTrial(Result):
     agent has no label, in insects.
     """
 
-    view: ClassVar[str] = "crop_trial"
+    view: ClassVar[str] = "trials.crop_trial"
 
     setting: Setting
     seasons: int

@@ -6,8 +6,8 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from joaninha.core.results import Floats
 from joaninha.data.units import M2_PER_HA
-from joaninha.results import Floats
 from joaninha.trials.crops.cohorts import TrueField
 from joaninha.trials.crops.policies import Policy
 from joaninha.trials.crops.scouting import Sheet, days_above, visit

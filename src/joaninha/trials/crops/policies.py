@@ -10,8 +10,8 @@ from joaninha.advice.crops.field import advise_crop_field
 from joaninha.advice.crops.request import CropRequest
 from joaninha.biology.agent import Agent
 from joaninha.biology.system import Rule
+from joaninha.core.errors import JoaninhaError
 from joaninha.data.units import M2_PER_HA
-from joaninha.errors import JoaninhaError
 from joaninha.inference.stages.system_prior import SystemPrior
 from joaninha.trials.crops.cohorts import Treatment
 from joaninha.trials.crops.scouting import TRAP_DAYS, Sheet

@@ -7,12 +7,12 @@ from datetime import date, timedelta
 import numpy as np
 
 from joaninha.biology.system import Scouting
+from joaninha.core.results import Floats
 from joaninha.data.counts import FieldCounts
 from joaninha.data.events import Event
 from joaninha.data.series import Series, SeriesKind
 from joaninha.data.units import M2_PER_HA
 from joaninha.inference.stages.field import INDIVIDUALS
-from joaninha.results import Floats
 from joaninha.trials.crops.cohorts import Treatment, TrueField
 from joaninha.trials.crops.season import draw_season
 from joaninha.trials.crops.setting import Setting

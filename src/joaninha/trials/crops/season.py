@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from scipy.signal import lfilter
 
 from joaninha.biology.agent import Agent
+from joaninha.core.results import Floats
 from joaninha.data.series import SeriesKind
-from joaninha.results import Floats
 from joaninha.trials.crops.setting import Setting
 
 FAILING_SHARE = 0.15

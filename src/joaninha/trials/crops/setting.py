@@ -7,12 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from joaninha.biology.system import CropSystem, Rule, Scouting
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.results import Floats
 from joaninha.data.practice import Practice
 from joaninha.data.series import SHARES, SeriesKind
 from joaninha.data.units import M2_PER_HA, samples_per_ha
-from joaninha.errors import JoaninhaError
 from joaninha.inference.stages.field import INDIVIDUALS
-from joaninha.results import Floats
 
 # Illustrative, in the unit of the counts, for a system whose guide gives no level.
 DEFAULT_THRESHOLD = 10.0

@@ -4,7 +4,7 @@ from fastapi.exceptions import RequestValidationError
 from starlette.requests import Request
 from starlette.responses import JSONResponse
 
-from joaninha.messages import Message
+from joaninha.core.messages import Message
 from joaninha.tables.cells import quoted
 from joaninha.web.language import language
 from joaninha.web.refusals import RefusalError

@@ -10,11 +10,11 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StrictFloat
 
 from joaninha.biology.loading import system_names
 from joaninha.control.laws import LAWS
+from joaninha.core.messages import Message
 from joaninha.data.practice import UNITS, WEEKDAYS
 from joaninha.disease.epidemics.fitting import model_names
-from joaninha.messages import Message
 from joaninha.models.loading import catalogue_names, preset_names
-from joaninha.report.views.occurrence_rows import KIND_LABELS
+from joaninha.report.disease.occurrence_rows import KIND_LABELS
 from joaninha.tables.formats.sources import Upload
 from joaninha.web import settings
 from joaninha.web.refusals import RefusalError

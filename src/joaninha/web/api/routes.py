@@ -10,13 +10,13 @@ from starlette.responses import JSONResponse, Response
 
 from joaninha.advice.advising import advise as advise_fields
 from joaninha.biology.listing import systems as list_systems
+from joaninha.core.messages import Message
+from joaninha.core.results import Result
 from joaninha.dynamics.analysis import analyze as analyze_scenario
 from joaninha.dynamics.simulation import simulate as simulate_scenario
 from joaninha.inference.backtesting import backtest as backtest_fields
 from joaninha.inference.forecasting import forecast as forecast_fields
-from joaninha.messages import Message
 from joaninha.report.present import json_document
-from joaninha.results import Result
 from joaninha.web.api import crop_requests, replies, requests
 from joaninha.web.language import language
 from joaninha.web.refusals import RefusalError

@@ -16,9 +16,9 @@ from fastapi import Depends
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from starlette.requests import Request
 
-from joaninha.database import DatabaseError
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Message
+from joaninha.core.database import DatabaseError
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Message
 from joaninha.notebook import store
 from joaninha.notebook.farms import Access, access_of
 from joaninha.notebook.problems import ConflictError, NotFoundError

@@ -6,11 +6,11 @@ from functools import partial
 
 from starlette.concurrency import run_in_threadpool
 
-from joaninha.errors import JoaninhaError
+from joaninha.core.errors import JoaninhaError
 from joaninha.notebook import advice_log, fields, store
 from joaninha.notebook.advising import Question, question_about
 from joaninha.notebook.fields import StoredField
-from joaninha.report.notebook_advice import advice_to_keep
+from joaninha.report.notebook.stored_advice import advice_to_keep
 from joaninha.web.pool import Pool
 from joaninha.web.refusals import RefusalError
 

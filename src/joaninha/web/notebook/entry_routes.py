@@ -5,7 +5,7 @@ from typing import Any
 from starlette.requests import Request
 from starlette.responses import JSONResponse
 
-from joaninha.messages import Message
+from joaninha.core.messages import Message
 from joaninha.notebook import entries
 from joaninha.notebook.entries import EntryKind
 from joaninha.notebook.fields import get_field

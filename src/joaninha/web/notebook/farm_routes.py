@@ -9,7 +9,7 @@ from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
 from starlette.responses import Response
 
-from joaninha.messages import Message
+from joaninha.core.messages import Message
 from joaninha.notebook import farms, overview, problems
 from joaninha.notebook.farms import ROLES, Role
 from joaninha.notebook.importing import Imported, import_counts

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
 
-from joaninha.messages import Message
+from joaninha.core.messages import Message
 from joaninha.notebook import advice_log, fields, overview
 from joaninha.notebook.counting import countings
 from joaninha.notebook.entries import entries_of

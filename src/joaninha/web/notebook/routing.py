@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends
 
-from joaninha.messages import Message
+from joaninha.core.messages import Message
 from joaninha.notebook.farms import Access
 from joaninha.notebook.records import Date
 from joaninha.web.api import replies, routes

@@ -3,7 +3,7 @@
 from joaninha.notebook import store
 from joaninha.notebook.importing import SheetPart
 from joaninha.notebook.own_workbook import own_parts
-from joaninha.report.notebook_workbook import farm_records, farm_workbook
+from joaninha.report.notebook.workbook import farm_records, farm_workbook
 from joaninha.report.translation import Translator
 from joaninha.web.refusals import blaming
 from joaninha.web.tasks import sheets

@@ -2,8 +2,8 @@
 
 from starlette.requests import Request
 
-from joaninha.messages import Message
-from joaninha.report.notebook_labels import FormTranslator
+from joaninha.core.messages import Message
+from joaninha.report.notebook.labels import FormTranslator
 from joaninha.web.language import language
 from joaninha.web.wording import ApiTranslator
 

@@ -1,6 +1,6 @@
 """The words of the app for phones, under the names that its script uses."""
 
-from joaninha.messages import Message
+from joaninha.core.messages import Message
 
 WORDS = {
     # The frame

@@ -9,9 +9,9 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
 
+from joaninha.core.messages import Message
 from joaninha.data.practice import UNITS, WEEKDAYS
 from joaninha.data.units import per_unit
-from joaninha.messages import Message
 from joaninha.weather.fetching import SERVICE_NAMES
 from joaninha.web.pages import advice_form, crop_choice, frame, uploads
 from joaninha.web.pages.typed import Typed

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from joaninha.core.messages import Message
 from joaninha.data.practice import UNITS, WEEKDAYS
-from joaninha.messages import Message
 from joaninha.web import settings
 from joaninha.web.pages import crop_choice
 from joaninha.web.pages.typed import Typed

@@ -8,11 +8,11 @@ from typing import Any
 from joaninha.biology.agent import Agent
 from joaninha.biology.loading import load_system, system_names
 from joaninha.biology.system import CropSystem
+from joaninha.core.messages import Message
 from joaninha.data.units import per_unit
-from joaninha.messages import Message
 from joaninha.models.loading import load_scenario, preset_names
-from joaninha.report.labels import scenario_title
-from joaninha.report.phrases import capitalised
+from joaninha.report.advice.phrases import capitalised
+from joaninha.report.dynamics.labels import scenario_title
 from joaninha.web.pages.typed import Typed
 from joaninha.web.wording import PageTranslator
 

@@ -9,12 +9,12 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from joaninha.control.lqr import PAPER_R
-from joaninha.messages import Message
+from joaninha.core.messages import Message
 from joaninha.models.expressions import to_text
 from joaninha.models.loading import catalogue_names, load_scenario, preset_names
 from joaninha.models.scenario import Scenario
-from joaninha.report.labels import scenario_title, shipped_text, state_label
-from joaninha.report.views.control import TITLES
+from joaninha.report.control.law import TITLES
+from joaninha.report.dynamics.labels import scenario_title, shipped_text, state_label
 from joaninha.web import settings
 from joaninha.web.pages import crop_choice, frame
 from joaninha.web.pages.typed import Typed

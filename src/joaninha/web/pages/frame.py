@@ -14,7 +14,7 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, Response
 
 from joaninha import __version__
-from joaninha.report import html
+from joaninha.report.media import html
 from joaninha.report.translation import LANGUAGES
 from joaninha.web.language import language
 from joaninha.web.refusals import RefusalError

@@ -8,9 +8,9 @@ from fastapi import APIRouter
 from starlette.requests import Request
 from starlette.responses import Response
 
+from joaninha.core.messages import Message
 from joaninha.disease.records.places import STATES
-from joaninha.messages import Message
-from joaninha.report.views.occurrence_rows import KIND_LABELS
+from joaninha.report.disease.occurrence_rows import KIND_LABELS
 from joaninha.tables.disease.occurrences import season_label
 from joaninha.web.pages import frame
 from joaninha.web.pages.typed import Typed

@@ -11,9 +11,9 @@ from starlette.responses import Response
 
 from joaninha.biology.listing import systems
 from joaninha.biology.loading import load_system, system_names
+from joaninha.report.advice.phrases import capitalised
 from joaninha.report.document import Block, Document, Folded, Heading, Headline
-from joaninha.report.html import blocks_html
-from joaninha.report.phrases import capitalised
+from joaninha.report.media.html import blocks_html
 from joaninha.report.present import describe
 from joaninha.web.pages import crop_choice, frame
 from joaninha.web.wording import PageTranslator

@@ -5,9 +5,9 @@ import re
 from collections.abc import Collection, Iterable
 from datetime import date
 
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.messages import Message
 from joaninha.disease.records.query import as_date
-from joaninha.errors import JoaninhaError
-from joaninha.messages import Message
 from joaninha.tables.cells import quoted
 from joaninha.web.refusals import RefusalError
 from joaninha.web.wording import PageTranslator

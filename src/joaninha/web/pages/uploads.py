@@ -7,7 +7,7 @@ from starlette.datastructures import FormData
 from starlette.formparsers import MultiPartException, MultiPartParser
 from starlette.requests import Request
 
-from joaninha.messages import Message
+from joaninha.core.messages import Message
 from joaninha.tables.formats.sources import Upload
 from joaninha.web import settings
 from joaninha.web.guards import too_large

@@ -13,18 +13,18 @@ from typing import Any, TypeVar
 from markupsafe import Markup
 
 from joaninha.advice.advising import Advice, advise
+from joaninha.core.errors import JoaninhaError
+from joaninha.core.limits import WEATHER_BEFORE
+from joaninha.core.results import Result
 from joaninha.data.counts import Counts
-from joaninha.errors import JoaninhaError
 from joaninha.inference.history_file import history_json
 from joaninha.inference.learning import learn
-from joaninha.limits import WEATHER_BEFORE
+from joaninha.report.advice.view import ranked_by_risk
 from joaninha.report.document import Document, Heading, Headline, Table
-from joaninha.report.html import Screen, blocks_html, page_html
+from joaninha.report.media.html import Screen, blocks_html, page_html
+from joaninha.report.plans.schedule_entries import chat_message
+from joaninha.report.plans.schedule_files import available_formats, schedule_file
 from joaninha.report.present import describe, json_document
-from joaninha.report.schedule_entries import chat_message
-from joaninha.report.schedule_files import available_formats, schedule_file
-from joaninha.report.views.advice import ranked_by_risk
-from joaninha.results import Result
 from joaninha.tables.formats.sources import Upload
 from joaninha.tables.weather.readings import Credit
 from joaninha.weather.record import Weather

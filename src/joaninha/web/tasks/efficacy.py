@@ -6,10 +6,10 @@ from typing import Any
 
 from markupsafe import Markup
 
-from joaninha.errors import LimitError
+from joaninha.core.errors import LimitError
+from joaninha.core.messages import Message
 from joaninha.inference.efficacy.estimating import Efficacy, efficacy
-from joaninha.messages import Message
-from joaninha.report.html import Screen, blocks_html
+from joaninha.report.media.html import Screen, blocks_html
 from joaninha.report.present import describe, json_document
 from joaninha.tables.cells import fold
 from joaninha.tables.plots.reader import read_plots

@@ -9,13 +9,13 @@ from markupsafe import Markup
 from joaninha.biology.loading import system_names
 from joaninha.control.comparison import compare_laws
 from joaninha.control.laws import control_law
+from joaninha.core.results import Result
 from joaninha.dynamics.analysis import analyze
 from joaninha.dynamics.simulation import Simulation, simulate
 from joaninha.models.loading import load_scenario
 from joaninha.report.document import Block, Bullets, Chart, Document, Headline, Table
-from joaninha.report.html import Screen, blocks_html
+from joaninha.report.media.html import Screen, blocks_html
 from joaninha.report.present import describe, json_document
-from joaninha.results import Result
 from joaninha.web.refusals import blaming
 from joaninha.web.wording import PageTranslator
 

@@ -8,18 +8,18 @@ from typing import Any
 
 from markupsafe import Markup
 
+from joaninha.core.errors import JoaninhaError, LimitError
+from joaninha.core.messages import Message
+from joaninha.core.results import Result
 from joaninha.disease.alerts.local_alerts import disease_alerts
 from joaninha.disease.epidemics.fitting import EpidemicFit, fit_epidemic
 from joaninha.disease.records.contents import StoreContents, store_contents
 from joaninha.disease.records.search import OccurrenceSearch, export_occurrences, search_occurrences
-from joaninha.errors import JoaninhaError, LimitError
-from joaninha.messages import Message
-from joaninha.report.html import Screen, blocks_html
+from joaninha.report.disease.occurrence_nearby import nearby_blocks
+from joaninha.report.disease.occurrence_rows import csv_pieces, geojson_pieces
+from joaninha.report.media.html import Screen, blocks_html
 from joaninha.report.present import describe, json_document
 from joaninha.report.translation import Translator
-from joaninha.report.views.occurrence_nearby import nearby_blocks
-from joaninha.report.views.occurrence_rows import csv_pieces, geojson_pieces
-from joaninha.results import Result
 from joaninha.tables.disease.occurrences import season_label
 from joaninha.web import settings
 from joaninha.web.refusals import RefusalError, refusal_of

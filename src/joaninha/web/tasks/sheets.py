@@ -10,13 +10,13 @@ from markupsafe import Markup
 
 from joaninha.biology.loading import load_system, system_names
 from joaninha.biology.system import CropSystem
+from joaninha.core.errors import JoaninhaError, LimitError
 from joaninha.data.counts import Columns, Counts
-from joaninha.errors import JoaninhaError, LimitError
 from joaninha.inference.field_prior import HistorySource, saved_history
 from joaninha.report.document import Chart, Document, Headline, Paragraph, Table
-from joaninha.report.html import blocks_html
+from joaninha.report.media.html import blocks_html
 from joaninha.report.present import describe, json_document
-from joaninha.report.workbook_template import template_bytes
+from joaninha.report.sheets.workbook_template import template_bytes
 from joaninha.tables.counts.reader import ColumnError, read_counts
 from joaninha.tables.formats.sources import Upload
 from joaninha.tables.layout.table import read_table

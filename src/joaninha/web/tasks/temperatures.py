@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any
 
+from joaninha.core.messages import Message
 from joaninha.disease.records.places import find_centre
 from joaninha.dynamics.phenology import phenology
-from joaninha.messages import Message
 from joaninha.report.present import json_document
 from joaninha.tables.formats.sources import Upload
 from joaninha.tables.weather.readings import Station

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from joaninha.cli.commands.disease import alerts, fit, records, search
 from joaninha.cli.parser import Parser
-from joaninha.messages import Message
+from joaninha.core.messages import Message
 from joaninha.report.translation import LANGUAGES, Translator
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from joaninha.cli import options
 from joaninha.cli.commands.disease import shared
 from joaninha.cli.parser import number
-from joaninha.messages import Message
+from joaninha.core.messages import Message
 from joaninha.report.translation import Translator
 
 if TYPE_CHECKING:
@@ -89,7 +89,7 @@ def add_model_options(parser: argparse.ArgumentParser, tr: Translator) -> None:
 
 
 def run(arguments: argparse.Namespace, output: "Output") -> None:
-    from joaninha.report.views.epidemic_json import to_csv
+    from joaninha.report.disease.epidemic_json import to_csv
     from joaninha.tables.disease.series import read_series
 
     names = ("observed", "time", "value", "series", "scale", "decimal", "time_unit", "date_order")

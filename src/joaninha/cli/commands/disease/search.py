@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from joaninha.cli import options
 from joaninha.cli.commands.disease import fit, shared
 from joaninha.cli.parser import whole_number
-from joaninha.errors import JoaninhaError
+from joaninha.core.errors import JoaninhaError
 from joaninha.report.translation import Translator
 
 if TYPE_CHECKING:
@@ -84,7 +84,7 @@ def _add_file_options(parser: argparse.ArgumentParser, tr: Translator) -> None:
 
 def _write_files(arguments: argparse.Namespace, query: "Query", output: "Output") -> None:
     from joaninha.disease.records.search import export_occurrences
-    from joaninha.report.views.occurrence_rows import csv_pieces, geojson_pieces
+    from joaninha.report.disease.occurrence_rows import csv_pieces, geojson_pieces
 
     if arguments.csv:
         rows = export_occurrences(arguments.db, query=query)

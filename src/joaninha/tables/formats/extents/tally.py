@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import TypeAlias
 
-from joaninha import limits
-from joaninha.errors import LimitError
+from joaninha.core import limits
+from joaninha.core.errors import LimitError
 from joaninha.tables.cells import quoted
 from joaninha.tables.formats.delimited import too_large
 

@@ -1,0 +1,1 @@
+"""Running independent jobs on several cores or on a cluster, and resuming them."""

@@ -1,0 +1,1 @@
+"""The advice for a field: its three lines, its details, its chart and its JSON."""

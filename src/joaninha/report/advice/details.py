@@ -1,0 +1,231 @@
+"""The details of the advice: its options, how far to trust it, and what it assumes."""
+
+from joaninha.advice.advising import Advice
+from joaninha.advice.decision import Option, two_digits
+from joaninha.advice.field_advice import FieldAdvice
+from joaninha.biology.system import CropSystem
+from joaninha.core.messages import Notice
+from joaninha.data.units import missing_measure, per_unit
+from joaninha.planning.plans import Plan
+from joaninha.report.advice.phrases import agent_title, capitalised, quantity
+from joaninha.report.day_names import day_label, the_day
+from joaninha.report.document import Block, Table
+from joaninha.report.dynamics.labels import scenario_title
+from joaninha.report.forecasts.field_text import when_passed
+from joaninha.report.plans.order_text import money, order_assumptions
+from joaninha.report.translation import Translator
+
+# These matter little to today's decision, or are said in its own words.
+_FOLDED = (
+    "no-better-than-baseline",
+    "plant-density-assumed",
+    "row-spacing-assumed",
+    "weather-carried-on",
+    "weather-filled",
+    "guide-note",
+    "columns-summed",
+)
+
+
+def cautions(notices: tuple[Notice, ...], tr: Translator) -> list[str]:
+    """The warnings that a grower should see beside the three lines."""
+    said = []
+    for notice in notices:
+        if notice.code == "temperature-assumed":
+            said.append(tr("A mean temperature of {value} °C was assumed.", **notice.values))
+        elif notice.code == "study-model":
+            said.append(
+                tr(
+                    "This model is for study, and its enemy is no product. For advice that can be "
+                    "bought, choose the crop system {system}.",
+                    system=notice.values["system"],
+                )
+            )
+        elif notice.code not in _FOLDED:
+            said.append(tr(notice))
+    return said
+
+
+def field_cautions(result: Advice, field: FieldAdvice, tr: Translator) -> list[str]:
+    """What general equations say of their own fit is for the details."""
+    if field.plan is None:
+        return cautions(field.warnings[1:], tr)
+    if isinstance(result.system, CropSystem):
+        return cautions(field.warnings, tr)
+    plain = ("count-above-threshold", "far-beyond-usual", "pack-too-large", "pest-not-counted")
+    said = cautions(tuple(one for one in field.warnings if one.code in plain), tr)
+    unproven = any(one.code == "no-enemy-evidence" for one in field.warnings)
+    if unproven and field.decision == "release":
+        said.append(tr("The counts give no evidence that the enemy holds the pest down."))
+    return said
+
+
+def options_table(result: Advice, field: FieldAdvice, tr: Translator) -> list[Block]:
+    options = field.verdict.options
+    if len(options) < 2:
+        return []
+
+    def row(option: Option) -> list[str]:
+        name = " + ".join(agent_title(result, agent, tr) for agent in option.agents)
+        name = capitalised(name or tr("do nothing"))
+        low, estimate, high = (tr.percent(max(two_digits(cut), 0.0)) for cut in option.reduction)
+        return [
+            tr("{option} (advised)", option=name) if option.chosen else name,
+            "; ".join(day_label(field.counts, day, tr, with_year=False) for day in option.days),
+            money(option.cost_per_ha, tr) if option.agents else "",
+            tr("{estimate} ({low} to {high})", estimate=estimate, low=low, high=high)
+            if option.agents
+            else "",
+            tr.chance(option.risk),
+        ]
+
+    headers = [tr("option"), tr("when"), tr("cost per hectare"), tr("less damage"), tr("risk")]
+    return [Table(headers, list(map(row, options)), text_columns=(0, 1))]
+
+
+def evidence(result: Advice, field: FieldAdvice, tr: Translator) -> list[str]:
+    """Where the level, the timing and the effect each come from."""
+    items, verdict = [], field.verdict
+    if verdict.reading and verdict.reading.source:
+        note = f" {tr(verdict.reading.note)}" if verdict.reading.note else ""
+        items.append(tr("The level's source: {source}.", source=verdict.reading.source) + note)
+    if isinstance(result.system, CropSystem):
+        items.append(tr("The timing comes from the pest's development with temperature."))
+    bases = {
+        "publications": tr("The effect comes from published trials, and is given a wide range."),
+        "farm": tr("The effect was learned from this farm's own records."),
+        "counts": tr(
+            "The effect is inferred from how the counts moved, and from no release trial."
+        ),
+        "assumed": tr("The effect is assumed: no trial or count here measures it."),
+    }
+    if verdict.basis:
+        items.append(bases[verdict.basis])
+    return [*items, _track_record(field, tr), tr("No field trial of this advice has been made.")]
+
+
+def risks(field: FieldAdvice, plan: Plan, tr: Translator) -> list[str]:
+    passing = plan.without.passing
+    values = {
+        "threshold": tr("an action level")
+        if field.measure
+        else quantity(passing.threshold, plan.terms.pest_unit, tr, 4),
+        "until": the_day(field.counts, plan.without.days[-1], tr),
+        "without": tr.chance(passing.risk),
+    }
+    if plan.is_empty:
+        whole = tr(
+            "The risk that the pest is above {threshold} on some day up to {until} is {without}.",
+            **values,
+        )
+    else:
+        whole = tr(
+            "The risk that the pest is above {threshold} on some day up to {until} is {without} "
+            "if nothing is done, and {treated} with the whole plan.",
+            treated=tr.chance(plan.risk),
+            **values,
+        )
+    parts = [whole]
+    if plan.risk_unsprayed is not None:
+        parts.append(tr("With releases alone it is {risk}.", risk=tr.chance(plan.risk_unsprayed)))
+    if passing.above_now >= 0.05:
+        parts.append(
+            tr("The chance that it is already above is {now}.", now=tr.chance(passing.above_now))
+        )
+    if field.action != "wait":
+        parts.append(when_passed(field.counts, passing, tr))
+    if plan.obstacle == "budget":
+        parts.append(
+            tr(
+                "No plan within the budget brings the risk down to {limit:%}.",
+                limit=plan.risk_limit,
+            )
+        )
+    if plan.obstacle == "limits":
+        parts.append(
+            tr("No allowed dose brings the risk down to {limit:%}.", limit=plan.risk_limit)
+        )
+    if plan.obstacle == "no-effect":
+        parts.append(tr("Releases would make little difference."))
+    if plan.obstacle == "no-days":
+        parts.append(tr("The limits leave no day for a release."))
+    if not all(one.firm for one in plan.releases):
+        parts.append(tr("Do not order what is provisional: the next count will decide."))
+    return parts
+
+
+def assumptions(result: Advice, tr: Translator) -> list[str]:
+    terms, practice = result.terms, result.terms.practice
+    plans = [field.plan for field in result.fields if field.plan]
+    items = list(map(tr, result.assumptions))
+    if len(result.fields) > 1 and (practice.area or practice.budget):
+        items.append(tr("The area and any budget apply to each field alike."))
+    if isinstance(result.system, CropSystem):
+        return [*_of_crop_system(result, result.system, plans, tr), *items]
+    if result.system:
+        title = scenario_title(result.system, tr)
+        items.append(tr('The fit starts from the values of "{title}".', title=title))
+    return [_units(result, tr), *items, *order_assumptions(terms, plans, tr)]
+
+
+def _of_crop_system(
+    result: Advice, system: CropSystem, plans: list[Plan], tr: Translator
+) -> list[str]:
+    practice = result.terms.practice
+    items = [tr("The crop system is {title} ({name}).", title=system.title, name=system.name)]
+    if any(one.released and not one.per_ha for plan in plans for one in plan.releases):
+        missing = missing_measure(result.terms.enemy_unit)
+        items.append(tr("For doses per hectare, give {missing}.", missing=missing))
+    used = {one.agent for plan in plans for one in plan.releases}
+    for agent in (one for one in system.agents if one.name in used and not one.is_microbial):
+        items.append(
+            tr("The offspring of {agent} are counted on.", agent=agent.title)
+            if agent.breeds
+            else tr("The offspring of {agent} are not counted on.", agent=agent.title)
+        )
+    if practice.crop_value:
+        items.append(tr("The loss is taken as proportional to the pest's peak during the plan."))
+    if not practice.area and any(plan.balance for plan in plans):
+        items.append(tr("With no {@area}, packs, costs and the budget are for one hectare."))
+    return items
+
+
+def _units(result: Advice, tr: Translator) -> str:
+    terms = result.terms
+    if terms.pest_unit:
+        return tr(
+            "The pest's counts and the threshold of {threshold:4} are {pest}. The enemy's counts "
+            "and the doses are {enemy}.",
+            threshold=result.threshold,
+            pest=per_unit(terms.pest_unit),
+            enemy=per_unit(terms.enemy_unit),
+        )
+    return tr(
+        "The sheet names no unit. The threshold of {threshold:4} is taken to be per sample, as "
+        "the counts are, and so are the doses.",
+        threshold=result.threshold,
+    )
+
+
+def _track_record(field: FieldAdvice, tr: Translator) -> str:
+    record = field.track_record
+    if record is None:
+        return tr("This field has too few visits to test the forecast against its own counts.")
+    values = {
+        "number": record.forecasts,
+        "inside": round(record.coverage90 * record.forecasts),
+        "change": abs(1 - record.relative_wis),
+    }
+    if record.relative_wis < 1:
+        return tr(
+            "Tested on this field's last {number} visits, the forecast's error was "
+            '{change:%} less than that of "same as the last visit", and {inside} of the counts '
+            "fell inside its 90% range.",
+            **values,
+        )
+    return tr(
+        "Tested on this field's last {number} visits, the forecast's error was "
+        '{change:%} more than that of "same as the last visit", and {inside} of the counts '
+        "fell inside its 90% range.",
+        **values,
+    )

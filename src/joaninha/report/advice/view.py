@@ -1,0 +1,185 @@
+"""Advice for one field or many, as a document and as JSON."""
+
+from collections import Counter
+from typing import Any
+
+from joaninha.advice.advising import Advice
+from joaninha.advice.decision import Option
+from joaninha.advice.field_advice import FieldAdvice
+from joaninha.biology.system import CropSystem
+from joaninha.data.thresholds import Reading
+from joaninha.report.advice import details as advice_details
+from joaninha.report.advice.chart import advice_chart
+from joaninha.report.advice.phrases import agent_title, capitalised, dose_phrase
+from joaninha.report.advice.three_lines import DECISIONS, ThreeLines
+from joaninha.report.day_names import day_label
+from joaninha.report.document import Block, Bullets, Document, Folded, Headline, Paragraph, Table
+from joaninha.report.forecasts import field_text
+from joaninha.report.forecasts.backtest import score_json
+from joaninha.report.forecasts.field_text import field_name, sentences
+from joaninha.report.plans.money_and_sprays import money_blocks, rebound_blocks
+from joaninha.report.plans.order_text import order_sentence, schedule_table
+from joaninha.report.plans.view import plan_json
+from joaninha.report.present import warnings_block, warnings_json
+from joaninha.report.sheets.counts import understood_line
+from joaninha.report.translation import Translator
+
+_NO_PLAN = {"releases": [], "total": 0.0, "risk": None, "feasible": False}
+_URGENCY = ("need-data", "wait", "not-worth-it", "release", "apply", "control-now")
+
+
+def describe(result: Advice, tr: Translator) -> Document:
+    cautions = advice_details.cautions(result.warnings, tr)
+    basis: list[Block] = [
+        *map(Paragraph, filter(None, [understood_line(result.counts, tr)])),
+        Bullets(tr("Assumptions"), advice_details.assumptions(result, tr)),
+    ]
+    if len(result.fields) == 1:
+        (field,) = result.fields
+        named = tr("Advice for field {name}", name=field.field)
+        blocks = _field_blocks(result, field, cautions, basis, tr)
+        return Document(named if field.field else tr("Advice"), blocks)
+    ranked = ranked_by_risk(result)
+    blocks = [
+        _overview(result, tr),
+        _ranking(result, ranked, tr),
+        Bullets(tr("Take note"), cautions, "caution"),
+        Folded(tr("Details"), basis),
+    ]
+    for field in ranked[: field_text.MOST_FIELDS_DESCRIBED]:
+        blocks += field_text.field_heading(field.counts, tr)
+        blocks += _field_blocks(result, field, [], [], tr)
+    return Document(tr("Advice"), [*blocks, *field_text.fields_left_out(len(ranked), tr)])
+
+
+def to_json(result: Advice, tr: Translator) -> dict[str, Any]:
+    return {
+        "fields": [_field_json(result, field, tr) for field in result.fields],
+        "ranking": [field.field for field in ranked_by_risk(result)],
+        "system": result.system.name if result.system else None,
+        "threshold": result.threshold,
+        "unit": result.terms.pest_unit,
+        "understood": understood_line(result.counts, tr),
+        "assumptions": advice_details.assumptions(result, tr),
+        **warnings_json(result.warnings),
+    }
+
+
+def ranked_by_risk(result: Advice) -> list[FieldAdvice]:
+    """The riskiest first, and those with no forecast last."""
+
+    def urgency(field: FieldAdvice) -> tuple[float, float]:
+        plan = field.plan
+        return (plan.without.passing.risk, plan.without.pest_days) if plan else (-1.0, 0.0)
+
+    return sorted(result.fields, key=urgency, reverse=True)
+
+
+def _field_blocks(
+    result: Advice, field: FieldAdvice, cautions: list[str], basis: list[Block], tr: Translator
+) -> list[Block]:
+    said, plan = ThreeLines(result, field, tr), field.plan
+    cautions = [*advice_details.field_cautions(result, field, tr), *cautions]
+    cautions = [one for one in cautions if one != said.why]
+    blocks: list[Block] = [
+        Headline(said.what, said.tone),
+        Paragraph(said.why),
+        Paragraph(said.when),
+        Bullets(tr("Take note"), cautions, "caution"),
+    ]
+    shown = {*cautions, said.why}
+    notices = field.warnings + (result.warnings if basis else ())
+    rest = warnings_block([one for one in notices if tr(one) not in shown], tr)
+    if plan is None:
+        return [*blocks, *([Folded(tr("Details"), [*basis, rest])] if basis else [])]
+    general = not isinstance(result.system, CropSystem)
+    titles = {one.agent: agent_title(result, one.agent, tr) for one in plan.releases}
+    details = [
+        sentences(*advice_details.risks(field, plan, tr), order_sentence(plan, field.counts, tr)),
+        advice_chart(result, field, plan, tr),
+        *schedule_table(plan, field.counts, tr, None if general else titles),
+        *money_blocks(plan, tr, known=False),
+        *rebound_blocks(plan, field.counts, tr),
+        *basis,
+        rest,
+    ]
+    if options := advice_details.options_table(result, field, tr):
+        blocks.append(Folded(tr("The options"), options))
+    evidence = sentences(*advice_details.evidence(result, field, tr))
+    blocks += [
+        Folded(tr("Chart and schedule"), details),
+        Folded(tr("What it rests on"), [evidence], opened=True),
+    ]
+    return blocks
+
+
+def _field_json(result: Advice, field: FieldAdvice, tr: Translator) -> dict[str, Any]:
+    lines, verdict = ThreeLines(result, field, tr).lines, field.verdict
+    return {
+        "decision": field.decision,
+        "field": field.field,
+        "headline": lines[0],
+        "lines": lines,
+        "reason": verdict.reason,
+        "agent": field.agent,
+        "guide": verdict.reading and reading_json(verdict.reading),
+        "act_at": list(map(reading_json, verdict.alarms)),
+        "options": list(map(_option_json, verdict.options)),
+        "efficacy_from": verdict.basis,
+        "action": field.action,
+        "advice": " ".join(lines),
+        "risk_without": field.risk_without,
+        "above_now": field.plan and field.plan.without.passing.above_now,
+        "passing_day": field.plan and field.plan.without.passing.day,
+        "plan": plan_json(field.plan) if field.plan else _NO_PLAN,
+        "next_count": field.next_count,
+        "day_zero": field.counts.day_zero,
+        "model_weights": field.model_weights or {},
+        "backtest": field.track_record and score_json(field.track_record),
+        **warnings_json(field.warnings + result.warnings),
+    }
+
+
+def reading_json(reading: Reading) -> dict[str, Any]:
+    keys = ("level", "unit", "reached", "what", "value", "estimated", "in_force")
+    return {key: getattr(reading, key) for key in keys} | {"source": reading.source or "user"}
+
+
+def _option_json(option: Option) -> dict[str, Any]:
+    keys = ("days", "per_ha", "amount", "cost_per_ha", "saves_per_ha", "risk", "chosen")
+    return {
+        "agent": "+".join(option.agents) or None,
+        **{key: getattr(option, key) for key in keys},
+        "reduction": option.reduction._asdict(),
+    }
+
+
+def _overview(result: Advice, tr: Translator) -> Headline:
+    decisions = Counter(field.decision for field in result.fields)
+    urgent_first = sorted(decisions, key=_URGENCY.index, reverse=True)
+    tally = "; ".join(f"{tr(DECISIONS[kind][0])}: {decisions[kind]}" for kind in urgent_first)
+    text = tr("{fields} fields. {tally}.", fields=len(result.fields), tally=capitalised(tally))
+    return Headline(text, "good" if set(decisions) == {"wait"} else "caution")
+
+
+def _ranking(result: Advice, fields: list[FieldAdvice], tr: Translator) -> Table:
+    def row(field: FieldAdvice) -> list[str]:
+        firm = [one for one in field.plan.releases if one.firm] if field.plan else []
+        bought = []
+        for name in field.verdict.agents:
+            first = next(one for one in firm if one.agent == name)
+            title = agent_title(result, name, tr)
+            bought.append(
+                f"{title}: {dose_phrase(result, field, first, tr)}" if first.released else title
+            )
+        return [
+            field_name(field.counts, tr),
+            tr(DECISIONS[field.decision][0]),
+            "; ".join(bought) or "–",
+            "–" if field.risk_without is None else tr.chance(field.risk_without),
+            "–" if field.next_count is None else day_label(field.counts, field.next_count, tr),
+        ]
+
+    headers = [tr("field"), tr("decision"), tr("buy now"), tr("risk"), tr("count again")]
+    rows = list(map(row, fields))
+    return Table(headers, rows, tr("Fields ranked by risk"), (0, 1, 2), closing=True)

@@ -1,0 +1,1 @@
+"""The crop systems, with their guides and sources."""

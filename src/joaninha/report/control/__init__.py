@@ -1,0 +1,1 @@
+"""Control laws, their comparison, and the game."""

@@ -1,0 +1,1 @@
+"""Fitted epidemics, occurrence searches and alerts."""

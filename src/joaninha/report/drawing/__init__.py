@@ -1,0 +1,1 @@
+"""The style, layout and axes that all charts share."""

@@ -1,0 +1,1 @@
+"""Simulations, equilibria and bifurcations."""

@@ -1,0 +1,1 @@
+"""A farm's notebook: its stored advice, and its exported workbook."""

@@ -1,0 +1,1 @@
+"""Simulated trials of release policies, and the efficacy measured in a real trial."""

@@ -1,1 +1,0 @@
-"""One module a kind of result, each with `describe` and `to_json`."""

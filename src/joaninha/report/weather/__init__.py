@@ -1,0 +1,1 @@
+"""Temperatures, and the dates of a pest's stages."""

@@ -10,7 +10,7 @@ from notebook_helpers import MAIZE, SOY, Farm, day, visit
 
 from joaninha.biology.loading import load_system, system_names
 from joaninha.biology.naming import agent_named
-from joaninha.data.series import SHARES
+from joaninha.data.scouting_kinds import SHARES
 from joaninha.notebook import fields, store
 from joaninha.notebook.seasons import seasons_of
 from joaninha.tables.counts.reader import Upload, read_counts

@@ -8,7 +8,7 @@ import pytest
 from joaninha import advise
 from joaninha.biology.loading import load_system, system_names
 from joaninha.biology.naming import agent_named
-from joaninha.data.series import SHARES
+from joaninha.data.scouting_kinds import SHARES
 from joaninha.report.sheets.system_form import system_columns
 from joaninha.report.translation import Translator
 from joaninha.tables.counts.reader import read_counts

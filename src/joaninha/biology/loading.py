@@ -16,7 +16,7 @@ from joaninha.core.errors import JoaninhaError
 from joaninha.core.files import PathLike, decode_text, read_bytes
 from joaninha.core.messages import Message
 from joaninha.core.toml_files import read_tables, validate
-from joaninha.data.series import SHARES
+from joaninha.data.scouting_kinds import DAMAGE, ENEMIES, SHARES
 
 SystemSource: TypeAlias = CropSystem | PathLike
 _File = TypeVar("_File", bound=BiologyFile)
@@ -165,7 +165,7 @@ def _check_names(system: CropSystem, file: str) -> None:
     require("residents.attacks", system.residents.attacks if system.residents else (), stages)
     for number, way in enumerate(system.scouting, start=1):
         require(f"scouting.#{number}.stages", way.stages, stages)
-        if not way.stages and way.kind not in ("enemy", "mummies", "defoliation"):
+        if not way.stages and way.kind not in (*ENEMIES, *DAMAGE):
             raise _fault(file, f"scouting.#{number}.stages", missing)
         if not way.unit and way.kind not in SHARES:
             raise _fault(file, f"scouting.#{number}.unit", missing)

@@ -10,6 +10,7 @@ from joaninha.biology.system import CropSystem, Relative
 from joaninha.core.errors import JoaninhaError
 from joaninha.core.messages import Notice, Parameter
 from joaninha.data.counts import Counts
+from joaninha.data.scouting_kinds import ENEMIES
 from joaninha.tables.cells import unaccented
 
 # Common pests that no shipped system covers.
@@ -123,7 +124,7 @@ def fit_of(pest: Pest, header: str) -> int:
 def _other_pest(system: CropSystem, sheet: Counts) -> tuple[str, tuple[str, ...]] | None:
     """A header of another pest, with the systems that fit it, those of the same crop if any."""
     series = (one for field in sheet.fields for one in field.series)
-    headers = [one.name for one in series if one.kind not in ("enemy", "mummies")]
+    headers = [one.name for one in series if one.kind not in ENEMIES]
     for header in dict.fromkeys([*sheet.columns.pest, *headers]):
         own, best = fit_of(system.pest, header), max(fit_of(s.pest, header) for s in _shipped())
         # A species of the system's own kind, such as another aphid, is near enough in a house.

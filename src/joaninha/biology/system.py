@@ -18,7 +18,7 @@ from joaninha.biology.values import (
     Value,
     Weight,
 )
-from joaninha.data.series import SeriesKind
+from joaninha.data.scouting_kinds import SeriesKind
 from joaninha.data.units import CountUnit
 
 
@@ -36,7 +36,7 @@ class Scouting(Labelled):
     asked: bool = True
 
 
-class Rule(Labelled):
+class GuideLevel(Labelled):
     """The guide's `level` for the sum of some `series`, in the first one's unit; a share is 0 to 1.
 
     At an `action` level the pest must be controlled, `within` so many days where that is urgent. A
@@ -62,7 +62,7 @@ class Relative(Labelled):
 
     words: tuple[str, ...]
     spared_by: tuple[Name, ...] = ()
-    guide: Annotated[tuple[Rule, ...], Field(max_length=30)] = ()
+    guide: Annotated[tuple[GuideLevel, ...], Field(max_length=30)] = ()
 
 
 class Residents(Section):
@@ -102,7 +102,7 @@ class CropSystem(BiologyFile):
     room: Positive = Value(value=100.0, spread=1.3)
     usual: Usual = Usual()
     scouting: Annotated[tuple[Scouting, ...], Field(min_length=1, max_length=20)]
-    guide: Annotated[tuple[Rule, ...], Field(max_length=30)] = ()
+    guide: Annotated[tuple[GuideLevel, ...], Field(max_length=30)] = ()
     residents: Residents | None = None
     relatives: Annotated[tuple[Relative, ...], Field(max_length=20)] = ()
 
@@ -120,7 +120,7 @@ class CropSystem(BiologyFile):
     def agent(self, name: str) -> Agent | None:
         return next((agent for agent in self.agents if agent.name == name), None)
 
-    def span(self, rule: Rule) -> tuple[float, float]:
+    def span(self, rule: GuideLevel) -> tuple[float, float]:
         """The crop's ages, in days after sowing, between which a rule holds."""
 
         def age(mark: str | float | None, otherwise: float) -> float:

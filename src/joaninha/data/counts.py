@@ -9,7 +9,8 @@ import numpy as np
 from joaninha.core.messages import Message, Notice
 from joaninha.core.results import Floats, Result
 from joaninha.data.events import Event
-from joaninha.data.series import Samples, Series, SeriesKind
+from joaninha.data.scouting_kinds import SeriesKind
+from joaninha.data.series import Samples, Series
 from joaninha.data.units import DAYS_IN, CountUnit
 
 

@@ -1,30 +1,11 @@
 """One thing that is counted in a field, visit by visit."""
 
 from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple, Self, TypeAlias
+from typing import NamedTuple, Self, TypeAlias
 
 from joaninha.core.results import Floats
+from joaninha.data.scouting_kinds import SeriesKind
 from joaninha.data.units import CountUnit
-
-# `pest` and `enemy` sum up a sheet for the models that know no life stage. The others say what
-# the scout saw: `insects` are pests not told apart by stage, `small` and `large` are larvae, `trap`
-# is adults caught since the trap was last emptied, and `mummies` are parasitised aphids.
-SeriesKind: TypeAlias = Literal[
-    "pest",
-    "enemy",
-    "insects",
-    "eggs",
-    "small",
-    "large",
-    "nymphs",
-    "adults",
-    "trap",
-    "mummies",
-    "attacked",
-    "parasitised",
-    "defoliation",
-]
-SHARES: tuple[SeriesKind, ...] = ("attacked", "parasitised", "defoliation")
 
 
 class Sample(NamedTuple):

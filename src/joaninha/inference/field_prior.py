@@ -41,7 +41,7 @@ from joaninha.inference.state_space.posterior import (
 from joaninha.inference.state_space.prior import Prior, scaled_prior
 from joaninha.inference.state_space.release_effect import ReleaseEffect
 from joaninha.inference.state_space.scale import RESIDENT_IF_RELEASED, FieldScale, field_scale
-from joaninha.inference.state_space.stacking import Season
+from joaninha.inference.state_space.stacking import SeasonalPattern
 from joaninha.models.loading import ScenarioSource, load_scenario
 from joaninha.models.scenario import Scenario
 from joaninha.models.zero_growth import zero_growth_density
@@ -49,7 +49,7 @@ from joaninha.tables.counts.reader import CountsSource, read_counts
 from joaninha.tables.formats.sources import Upload
 
 HistorySource: TypeAlias = History | CountsSource
-_Learned: TypeAlias = tuple[list[tuple[Candidate, Prior]], Season | None]
+_Learned: TypeAlias = tuple[list[tuple[Candidate, Prior]], SeasonalPattern | None]
 
 # Where releases are on record, a count before and one after already tell what they did.
 _LEAST_VISITS_IN_HISTORY, _LEAST_VISITS_IN_TRIAL = 4, 2
@@ -144,7 +144,7 @@ class FieldPrior:
         if (past, clocks) not in self._learned:
             priors, season = learned_priors(past, self.candidates), None
             if priors and courses:
-                season = Season.of(courses, clocks, pooled_scale(past).pace)
+                season = SeasonalPattern.of(courses, clocks, pooled_scale(past).pace)
                 side_by_side = replace(season.analogues, clock=calendar_of(courses))
                 if effect := ReleaseEffect.measured(side_by_side):
                     priors = after_releases(priors, effect, past, self.seed)

@@ -16,7 +16,7 @@ from joaninha.core.messages import Message, Notice, Parameter
 from joaninha.core.parallel.workers import JobExecutor, Progress
 from joaninha.core.results import DEFAULT_SEED, Floats, Result
 from joaninha.data.counts import FieldCounts
-from joaninha.data.series import SHARES
+from joaninha.data.scouting_kinds import SHARES
 from joaninha.data.thresholds import PERCENT, Reading
 from joaninha.engine.outlook import Passing, Quantiles
 from joaninha.inference.field_fit import Curve

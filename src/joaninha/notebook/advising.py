@@ -17,7 +17,7 @@ from joaninha.data.thresholds import Reading
 from joaninha.notebook.crop_systems import OWN_LEVEL, has_action_level, practice_of, system_of
 from joaninha.notebook.fields import StoredField, fields_with_a_past
 from joaninha.notebook.records import FieldSettings
-from joaninha.notebook.seasons import Season, seasons_of
+from joaninha.notebook.seasons import FieldSeason, seasons_of
 
 # Each is fitted again with every piece of advice, which a scout in the field is waiting for.
 MOST_PAST_SEASONS = 6
@@ -30,8 +30,8 @@ class Question:
     """All that one field's advice rests on. `past` seasons are marked True for their strips."""
 
     settings: FieldSettings
-    season: Season
-    past: tuple[tuple[Season, bool], ...]
+    season: FieldSeason
+    past: tuple[tuple[FieldSeason, bool], ...]
 
     @property
     def fingerprint(self) -> str:
@@ -64,7 +64,7 @@ def question_about(connection: Connection, field: StoredField) -> Question | Non
     season, _ = seasons_of(connection, field)
     if season is None or not season.visits():
         return None
-    past: list[tuple[Season, bool]] = []
+    past: list[tuple[FieldSeason, bool]] = []
     for one, strip in _past(connection, field):
         visits = one.visits(strip=strip)
         if one.system == season.system and len(visits) >= _LEAST_VISITS_TO_LEARN_FROM:
@@ -74,7 +74,7 @@ def question_about(connection: Connection, field: StoredField) -> Question | Non
     return Question(field.settings, season, tuple(past))
 
 
-def _past(connection: Connection, field: StoredField) -> Iterator[tuple[Season, bool]]:
+def _past(connection: Connection, field: StoredField) -> Iterator[tuple[FieldSeason, bool]]:
     """Earlier seasons and untreated strips: the field's own first, then the rest of the farm's."""
     for one in (field, *fields_with_a_past(connection, field, 4 * MOST_PAST_SEASONS)):
         present, earlier = seasons_of(connection, one)

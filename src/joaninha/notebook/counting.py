@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from functools import cache, partial
 from sqlite3 import Connection
 
-from joaninha.biology.system import CropSystem, Rule, Scouting
+from joaninha.biology.system import CropSystem, GuideLevel, Scouting
 from joaninha.biology.values import Value
-from joaninha.data.series import SeriesKind
+from joaninha.data.scouting_kinds import KINDS, SeriesKind
 from joaninha.data.units import M2_PER_HA
 from joaninha.notebook.crop_systems import has_action_level, main_rule, system_of
 from joaninha.notebook.entries import latest_visits
@@ -31,7 +31,7 @@ class Level:
     The sum of any one of `counted_as` is compared with it. None is an age with no bound.
     """
 
-    guide: Rule
+    guide: GuideLevel
     counted_as: tuple[tuple[SeriesKind, ...], ...]
     ages: tuple[float | None, float | None]
     least_points: int
@@ -79,7 +79,7 @@ def counting(settings: FieldSettings, visits: Sequence[Visit]) -> Counting:
     return Counting(system, sizes, tuple(levels))
 
 
-def _rules(system: CropSystem, threshold: float | None) -> Sequence[Rule]:
+def _rules(system: CropSystem, threshold: float | None) -> Sequence[GuideLevel]:
     if threshold is None or has_action_level(system.name):
         return system.guide
     own = main_rule(system).model_copy(update={"level": Value(value=threshold)})
@@ -87,7 +87,8 @@ def _rules(system: CropSystem, threshold: float | None) -> Sequence[Rule]:
 
 
 def _point_size(way: Scouting, settings: FieldSettings, system: CropSystem) -> float:
-    if way.kind == "defoliation":
+    if KINDS[way.kind].by_eye:
+        # An estimate in per cent is stored as so many of 100.
         return 100
     if way.kind == "attacked" or way.unit == "plant":
         return settings.plants_a_point or (USUAL_PLANTS_A_POINT if system.is_open_field else 1)

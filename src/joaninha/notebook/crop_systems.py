@@ -4,12 +4,12 @@ from typing import Any, TypeVar
 
 from joaninha.advice.crops.request import crop_practice, crop_request
 from joaninha.biology.loading import load_system, system_names
-from joaninha.biology.system import CropSystem, Rule
+from joaninha.biology.system import CropSystem, GuideLevel
 from joaninha.biology.values import Value
 from joaninha.core.errors import JoaninhaError
 from joaninha.core.messages import Parameter
 from joaninha.data.practice import UNITS, PracticeOptions
-from joaninha.data.series import SHARES
+from joaninha.data.scouting_kinds import SHARES
 from joaninha.notebook.records import Count, FieldSettings, Treatment, Visit
 from joaninha.tables.cells import quoted
 
@@ -28,11 +28,13 @@ def has_action_level(name: str) -> bool:
     return any(rule.role == "action" for rule in system_named(name).guide)
 
 
-def main_rule(system: CropSystem) -> Rule:
+def main_rule(system: CropSystem) -> GuideLevel:
     """The rule whose level a field's own `threshold` replaces, or supplies."""
     insects = system.way("insects")
     assert insects is not None
-    blank = Rule(label=insects.label, role="action", series=("insects",), level=Value(value=0))
+    blank = GuideLevel(
+        label=insects.label, role="action", series=("insects",), level=Value(value=0)
+    )
     return next((rule for rule in system.guide if rule.role == "action"), blank)
 
 
@@ -47,7 +49,7 @@ def system_of(settings: FieldSettings) -> CropSystem:
         return system
     main, own = main_rule(system), settings.threshold
 
-    def changed(rule: Rule) -> Rule:
+    def changed(rule: GuideLevel) -> GuideLevel:
         if rule is main:
             return rule.model_copy(
                 update={"level": Value(value=own, source=OWN_LEVEL), "end": None}

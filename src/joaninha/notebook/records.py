@@ -18,7 +18,7 @@ from pydantic import (
 )
 
 from joaninha.core.errors import JoaninhaError
-from joaninha.data.series import SHARES, SeriesKind
+from joaninha.data.scouting_kinds import SHARES, SeriesKind
 from joaninha.notebook.problems import MAX_POINTS
 
 FIRST_DATE, LAST_DATE = datetime.date(1950, 1, 1), datetime.date(2100, 12, 31)

@@ -10,18 +10,18 @@ import numpy as np
 
 from joaninha.data.counts import FieldCounts
 from joaninha.data.events import Event
-from joaninha.data.series import Sample, Series, SeriesKind
+from joaninha.data.scouting_kinds import INDIRECT_SIGNS, KINDS, SeriesKind, kinds_measuring
+from joaninha.data.series import Sample, Series
 from joaninha.notebook.entries import Entry, entries_of
 from joaninha.notebook.fields import SEASON_GAP_DAYS, StoredField, sowing_dates
 from joaninha.notebook.records import Count, Treatment, Visit
 
 # The kinds that add up to the `pest` of the models that know no life stage.
-ON_THE_CROP: tuple[SeriesKind, ...] = ("pest", "insects", "small", "large", "nymphs", "adults")
-_OTHER_SIGNS: tuple[SeriesKind, ...] = ("trap", "attacked", "eggs", "defoliation")
+ON_THE_CROP = kinds_measuring("summary", "individuals")
 
 
 @dataclass(frozen=True)
-class Season:
+class FieldSeason:
     system: str
     sown: datetime.date | None
     entries: tuple[Entry, ...]
@@ -48,7 +48,9 @@ class Season:
         return counts and replace(counts, sown=self.sown)
 
 
-def seasons_of(connection: Connection, field: StoredField) -> tuple[Season | None, list[Season]]:
+def seasons_of(
+    connection: Connection, field: StoredField
+) -> tuple[FieldSeason | None, list[FieldSeason]]:
     """The present season, if anything was entered in it, and the earlier ones, latest first."""
     entries, sowings = entries_of(connection, field), sowing_dates(connection, field)
     seasons = [
@@ -63,7 +65,7 @@ def seasons_of(connection: Connection, field: StoredField) -> tuple[Season | Non
     return present, [one for one in seasons if one is not present]
 
 
-def _cut(entries: Sequence[Entry], sowings: Sequence[datetime.date]) -> list[Season]:
+def _cut(entries: Sequence[Entry], sowings: Sequence[datetime.date]) -> list[FieldSeason]:
     runs: list[tuple[datetime.date | None, list[Entry]]] = []
     before = None
     for entry in entries:
@@ -76,7 +78,7 @@ def _cut(entries: Sequence[Entry], sowings: Sequence[datetime.date]) -> list[Sea
             runs.append((None, []))
         runs[-1][1].append(entry)
         before = date
-    return [Season(run[0].system, sown, tuple(run)) for sown, run in runs]
+    return [FieldSeason(run[0].system, sown, tuple(run)) for sown, run in runs]
 
 
 def field_counts(
@@ -106,7 +108,7 @@ def field_counts(
 
 def _series(kind: SeriesKind, unit: Any, by_day: Sequence[Sequence[Count]]) -> Series:
     counts = [count for day in by_day for count in day]
-    raw = kind != "defoliation" and all(
+    raw = not KINDS[kind].by_eye and all(
         count.points and all(found.is_integer() for found in count.points) for count in counts
     )
     samples = tuple(
@@ -158,7 +160,7 @@ def _summary(by_date: Sequence[Sequence[Visit]], series: Sequence[Series]) -> li
         unit = unit_source.unit
         sums = [[c for visit in day for c in _summed(visit.counts, unit)] for day in by_date]
         return [_series("pest", unit, sums)]
-    others = [one for kind in _OTHER_SIGNS for one in series if one.kind == kind]
+    others = [one for kind in INDIRECT_SIGNS for one in series if one.kind == kind]
     return [replace(one, name="pest", kind="pest") for one in others[:1]]
 
 

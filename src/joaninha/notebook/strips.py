@@ -6,12 +6,12 @@ from joaninha.core.errors import JoaninhaError
 from joaninha.inference.efficacy.comparison import TreatmentEffect
 from joaninha.inference.efficacy.estimating import efficacy
 from joaninha.notebook.records import Visit
-from joaninha.notebook.seasons import Season, field_counts
+from joaninha.notebook.seasons import FieldSeason, field_counts
 
 _STRIP = "strip"
 
 
-def strip_effect(season: Season, name: str) -> TreatmentEffect | None:
+def strip_effect(season: FieldSeason, name: str) -> TreatmentEffect | None:
     """What the treatments that spared the strip did, under `name`; None until that can be told."""
     treatments = [one for one in season.treatments() if not one.strip]
     visits = season.visits(), season.visits(strip=True)

@@ -6,7 +6,7 @@ from joaninha.engine.outlook import Reduction
 from joaninha.planning.money import expected_loss
 from joaninha.planning.orders import Release, Terms
 from joaninha.planning.schedule import Schedule
-from joaninha.planning.schedule_days import Choice
+from joaninha.planning.schedule_days import DosedSchedule
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Alternative:
     loss_avoided: float | None
 
 
-def measured(choice: Choice, idle: Schedule, terms: Terms) -> Alternative:
+def measured(choice: DosedSchedule, idle: Schedule, terms: Terms) -> Alternative:
     """On the futures of `idle`, which is the task as it was set."""
     task, doses = choice.schedule.task, choice.doses
     judge = on_futures_of(idle, choice)
@@ -43,7 +43,7 @@ def measured(choice: Choice, idle: Schedule, terms: Terms) -> Alternative:
     )
 
 
-def on_futures_of(idle: Schedule, choice: Choice) -> Schedule:
+def on_futures_of(idle: Schedule, choice: DosedSchedule) -> Schedule:
     """`idle` itself where the task is the same, so that its runs are not made again."""
     return (
         idle

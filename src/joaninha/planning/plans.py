@@ -14,7 +14,7 @@ from joaninha.planning.alternatives import Alternative, measured, on_futures_of
 from joaninha.planning.money import Balance, balance_of
 from joaninha.planning.orders import Release, Terms
 from joaninha.planning.schedule import Schedule, Task
-from joaninha.planning.schedule_days import Choice, choose, solved
+from joaninha.planning.schedule_days import DosedSchedule, choose, solved
 from joaninha.planning.sprays import Rebound, rebound_of, sprays_alone, with_sprays
 from joaninha.planning.uncertain_doses import CHECK_DRAWS, settled_doses, topped_up
 
@@ -152,7 +152,9 @@ def plan_warnings(plan: Plan, sensible_dose: float) -> list[Notice]:
     return warnings
 
 
-def _choices(task: Task, futures: Futures, rough: Futures | None) -> tuple[Choice, Choice]:
+def _choices(
+    task: Task, futures: Futures, rough: Futures | None
+) -> tuple[DosedSchedule, DosedSchedule]:
     """The best with releases alone, and the best with whatever is allowed."""
     unsprayed = choose(task, futures, rough)
     if unsprayed.reached or task.spray is None:
@@ -160,7 +162,9 @@ def _choices(task: Task, futures: Futures, rough: Futures | None) -> tuple[Choic
     return unsprayed, with_sprays(task, unsprayed, futures, rough)
 
 
-def _judged(idle: Schedule, choices: tuple[Choice, Choice] | None, terms: Terms) -> Plan:
+def _judged(
+    idle: Schedule, choices: tuple[DosedSchedule, DosedSchedule] | None, terms: Terms
+) -> Plan:
     """`idle` is the task as it was set, on futures that played no part in the choices."""
     without = treated = idle.outlook(idle.nothing)
     judge, doses, courses = idle, idle.nothing, []
@@ -187,7 +191,7 @@ def _judged(idle: Schedule, choices: tuple[Choice, Choice] | None, terms: Terms)
     )
 
 
-def _obstacle(idle: Schedule, without: Outlook, chosen: Choice | None) -> Obstacle:
+def _obstacle(idle: Schedule, without: Outlook, chosen: DosedSchedule | None) -> Obstacle:
     has_days = len(idle.task.days) > 0
     if has_days and not (chosen and chosen.doses.any()):
         flooded, untreated = (idle.paths(doses) for doses in (idle.greatest, idle.nothing))

@@ -18,7 +18,7 @@ Threshold: TypeAlias = float | Literal["eil"]
 
 
 @dataclass(frozen=True, eq=False)
-class Setting:
+class PlanningUnits:
     """`scenario` and `threshold` are in the units of `terms`."""
 
     scenario: Scenario | None
@@ -33,7 +33,7 @@ def settle(
     threshold: Threshold | None,
     options: PracticeOptions,
     counted_in: tuple[str | None, str | None] | None = None,
-) -> Setting:
+) -> PlanningUnits:
     """`counted_in` holds the units that a sheet names for pest and enemy; None with no sheet."""
     practice = (scenario.practice if scenario else Practice()).updated(options)
     practice.require_complete()
@@ -74,7 +74,7 @@ def settle(
         )
     if threshold == "eil":
         assumptions.append(injury_level_notice(level, practice))
-    return Setting(scenario, level, terms, (*warnings, *terms.warnings), tuple(assumptions))
+    return PlanningUnits(scenario, level, terms, (*warnings, *terms.warnings), tuple(assumptions))
 
 
 def given_level(threshold: Threshold | None, practice: Practice) -> float | None:

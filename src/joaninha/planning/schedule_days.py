@@ -25,7 +25,7 @@ _LATER_PRICE = 0.7
 
 
 @dataclass(frozen=True, eq=False)
-class Choice:
+class DosedSchedule:
     """Doses for the days of `schedule`, and their outcome on its futures."""
 
     schedule: Schedule
@@ -47,11 +47,11 @@ class Choice:
         return False, self.outcome.beyond > 0.5, self.schedule.cost(weighed)
 
 
-def choose(task: Task, futures: Futures, rough: Futures | None = None) -> Choice:
+def choose(task: Task, futures: Futures, rough: Futures | None = None) -> DosedSchedule:
     """The best of the calendars tried. They are compared on the `rough` futures, if given."""
     if _is_allowed(task, tuple(range(len(task.days)))) and not (task.trip and len(task.days)):
         return solved(Schedule(task, futures))
-    tried: dict[Calendar, Choice] = {}
+    tried: dict[Calendar, DosedSchedule] = {}
 
     def best_with(calendars: Iterator[Calendar], work: float) -> Calendar:
         for calendar in calendars:
@@ -69,7 +69,7 @@ def choose(task: Task, futures: Futures, rough: Futures | None = None) -> Choice
     return tried[best] if rough is None else solved(replace(tried[best].schedule, futures=futures))
 
 
-def solved(schedule: Schedule, doses: Floats | None = None) -> Choice:
+def solved(schedule: Schedule, doses: Floats | None = None) -> DosedSchedule:
     """The least doses for the schedule's own days, or the given ones, cut to the budget."""
     if doses is None:
         doses = (least_doses if schedule.is_known else uncertain_doses.least_doses)(schedule)
@@ -79,7 +79,7 @@ def solved(schedule: Schedule, doses: Floats | None = None) -> Choice:
         doses = affordable_doses(schedule)
         if not schedule.is_known:
             doses = uncertain_doses.rounded_down(schedule, doses)
-    return Choice(schedule, doses, schedule.outcome(doses), cut)
+    return DosedSchedule(schedule, doses, schedule.outcome(doses), cut)
 
 
 def _is_allowed(task: Task, calendar: Calendar) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 from joaninha.engine.futures import Futures
 from joaninha.engine.outlook import Outlook, Passing, is_above
 from joaninha.planning.schedule import Schedule, Spray, Task
-from joaninha.planning.schedule_days import Choice, choose
+from joaninha.planning.schedule_days import DosedSchedule, choose
 
 # Sprays that still miss the threshold must cut the harm to this share to be worth making.
 _WORTHWHILE_HARM = 0.8
@@ -31,7 +31,9 @@ class Rebound:
         return float(outlook.density.q50[outlook.days > self.days[-1] + 1e-6].max(initial=0.0))
 
 
-def with_sprays(task: Task, unsprayed: Choice, futures: Futures, rough: Futures | None) -> Choice:
+def with_sprays(
+    task: Task, unsprayed: DosedSchedule, futures: Futures, rough: Futures | None
+) -> DosedSchedule:
     """Add one spray at a time, each on the last day before the plan so far gives way."""
     assert task.spray is not None
     kept = latest = unsprayed
@@ -46,7 +48,7 @@ def with_sprays(task: Task, unsprayed: Choice, futures: Futures, rough: Futures 
     return kept
 
 
-def sprays_alone(task: Task, futures: Futures, *, at_once: bool) -> Choice:
+def sprays_alone(task: Task, futures: Futures, *, at_once: bool) -> DosedSchedule:
     """With no release: one spray at least, and today if it is wanted `at_once`."""
     idle = choose(replace(task, days=task.days[:0]), futures)
     first = None if at_once else _last_safe_day(idle)
@@ -76,7 +78,7 @@ def rebound_of(schedule: Schedule) -> Rebound | None:
     return Rebound(days, sprayed, selective, untreated, float(again[0]) if len(again) else None)
 
 
-def _last_safe_day(choice: Choice) -> float | None:
+def _last_safe_day(choice: DosedSchedule) -> float | None:
     """The last whole day before half of the risk that is left has been run."""
     schedule, task = choice.schedule, choice.schedule.task
     times = schedule.futures.times[schedule.within]

@@ -31,7 +31,7 @@ from joaninha.planning.schedule_doses import least_doses
 from joaninha.trials.crops.contest import CropTrial, crop_setting, crop_trial
 from joaninha.trials.rivals import RIVALS, Rival, Settings, tuned
 from joaninha.trials.scores import Standing, standing_of
-from joaninha.trials.seasons import WEEK, Crop, Record, Seasons, Tally
+from joaninha.trials.seasons import WEEK, Crop, Record, Seasons, SeasonTotals
 
 # Fewer than `advise` takes, since a trial makes thousands of plans.
 _EFFECTIVE_DRAWS, _FUTURES = 100, 400
@@ -140,7 +140,7 @@ def trial(
     entries = JobExecutor(None, workers).map(partial(_entry, tuning, judged, allowed, seed), RIVALS)
     rivals = {rival.name: entry for rival, entry in zip(RIVALS, entries, strict=True) if entry}
     best = min(rivals, key=lambda name: _rank(rivals[name][0], allowed))
-    tallies: dict[str, tuple[Tally, Settings]] = {
+    tallies: dict[str, tuple[SeasonTotals, Settings]] = {
         "nothing": (judged.played(lambda _: np.zeros(judged.number)), {}),
         **rivals,
         "replanning": (replanning, {}),
@@ -213,7 +213,7 @@ def _lighter(field_prior: FieldPrior) -> FieldPrior:
 
 def _replanning_and_oracle(
     field_prior: FieldPrior, request: Request, season: Seasons
-) -> tuple[Tally, Tally]:
+) -> tuple[SeasonTotals, SeasonTotals]:
     crop = season.crop
     task = Task(crop.threshold, crop.days, crop.visits, crop.max_dose)
     doses = least_doses(Schedule(task, season.future()))
@@ -221,13 +221,13 @@ def _replanning_and_oracle(
     return season.played(Replanner(field_prior, request)), oracle
 
 
-def _joined(tallies: tuple[Tally, ...]) -> Tally:
-    return Tally(*map(np.concatenate, zip(*tallies, strict=True)))
+def _joined(tallies: tuple[SeasonTotals, ...]) -> SeasonTotals:
+    return SeasonTotals(*map(np.concatenate, zip(*tallies, strict=True)))
 
 
 def _entry(
     tuning: Seasons, judged: Seasons, allowed: int, seed: int, rival: Rival
-) -> tuple[Tally, Settings] | None:
+) -> tuple[SeasonTotals, Settings] | None:
     """Of the tuned settings, the cheapest that loses no more seasons than replanning did.
 
     Only that choice sees the judged seasons, which favours the rival.
@@ -241,7 +241,7 @@ def _entry(
     return min(entries, key=lambda entry: _rank(entry[0], allowed))
 
 
-def _rank(tally: Tally, allowed: int) -> tuple[int, float]:
+def _rank(tally: SeasonTotals, allowed: int) -> tuple[int, float]:
     return max(int(tally.above.sum()), allowed), float(tally.insects.mean())
 
 

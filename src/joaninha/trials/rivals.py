@@ -10,7 +10,7 @@ import numpy as np
 from joaninha.control.lqr import design_regulator
 from joaninha.control.targets import Target, hold_at
 from joaninha.core.results import Floats
-from joaninha.trials.seasons import WEEK, Crop, Policy, Record, Seasons, Tally
+from joaninha.trials.seasons import WEEK, Crop, Policy, Record, Seasons, SeasonTotals
 
 Settings: TypeAlias = dict[str, float]
 
@@ -28,13 +28,15 @@ class Rival:
     settings: Callable[[Crop, Floats], Settings]
     rule: Callable[[Crop, Settings], Policy]
 
-    def played(self, seasons: Seasons, variants: Sequence[Settings]) -> list[Tally]:
+    def played(self, seasons: Seasons, variants: Sequence[Settings]) -> list[SeasonTotals]:
         """The seasons under each of the settings. Many are played side by side, for speed."""
         size = max(_MEMBERS_AT_ONCE // seasons.number, 1)
         batches = (variants[first : first + size] for first in range(0, len(variants), size))
         return [tally for batch in batches for tally in self._side_by_side(seasons, batch)]
 
-    def _side_by_side(self, seasons: Seasons, variants: Sequence[Settings]) -> Iterator[Tally]:
+    def _side_by_side(
+        self, seasons: Seasons, variants: Sequence[Settings]
+    ) -> Iterator[SeasonTotals]:
         """Like replanning, a rival keeps to the greatest dose and may stop before the harvest."""
         crop = seasons.crop
         rules = [self.rule(crop, settings) for settings in variants]
@@ -48,7 +50,7 @@ class Rival:
             return np.clip(np.concatenate(doses), 0, crop.max_dose)
 
         copies = seasons.taken(np.tile(np.arange(seasons.number), len(rules)))
-        return map(Tally, *(np.split(part, len(rules)) for part in copies.played(policy)))
+        return map(SeasonTotals, *(np.split(part, len(rules)) for part in copies.played(policy)))
 
 
 class _Tried(NamedTuple):

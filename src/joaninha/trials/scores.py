@@ -8,7 +8,7 @@ from scipy.special import ndtri, stdtrit
 
 from joaninha.core.results import Floats
 from joaninha.trials.rivals import Settings
-from joaninha.trials.seasons import Tally
+from joaninha.trials.seasons import SeasonTotals
 
 _UPPER = 0.975
 
@@ -32,7 +32,7 @@ class Standing:
     settings: Settings
 
 
-def standing_of(tally: Tally, settings: Settings, replanning: Tally) -> Standing:
+def standing_of(tally: SeasonTotals, settings: Settings, replanning: SeasonTotals) -> Standing:
     above = int(tally.above.sum())
     return Standing(
         mean_of(tally.insects),

@@ -52,7 +52,7 @@ class Record(NamedTuple):
 Policy: TypeAlias = Callable[[Record], Floats]
 
 
-class Tally(NamedTuple):
+class SeasonTotals(NamedTuple):
     """One value a season."""
 
     insects: Floats
@@ -115,7 +115,7 @@ class Seasons:
             (ensemble,), np.arange(self.crop.days + 1.0), tolerance=1e-8, max_steps=20_000
         )
 
-    def played(self, policy: Policy) -> Tally:
+    def played(self, policy: Policy) -> SeasonTotals:
         crop, scenario = self.crop, self.crop.scenario
         seen = np.zeros((2, len(crop.visits), self.number))
         doses, state = np.zeros_like(seen[0]), self.initial.copy()
@@ -139,7 +139,7 @@ class Seasons:
         # A season that broke down counts as lost.
         pest = np.nan_to_num(np.vstack(paths), nan=np.inf)
         area = pest_days(np.arange(crop.days + 1.0), pest, crop.threshold)
-        return Tally(doses.sum(axis=0), is_above(pest.max(axis=0), crop.threshold), area)
+        return SeasonTotals(doses.sum(axis=0), is_above(pest.max(axis=0), crop.threshold), area)
 
     def _jumps(self, start: int, end: int) -> Jumps:
         arrivals = np.zeros((end - start, *self.initial.shape))

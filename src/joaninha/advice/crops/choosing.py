@@ -9,7 +9,7 @@ from joaninha.advice.crops.situation import SURE, Situation
 from joaninha.advice.crops.weighing import Outcome, Scales
 from joaninha.advice.decision import LEAST_RISK_CUT, DecisionKind, Reason, buying_risk, is_falling
 from joaninha.biology.agent import Agent
-from joaninha.inference.stages.field import INDIVIDUALS
+from joaninha.data.scouting_kinds import INDIVIDUALS
 from joaninha.inference.stages.guide import Check
 
 # A triggered agent that would cut the feeding by less than this has missed its stage.

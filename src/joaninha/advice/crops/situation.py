@@ -9,8 +9,9 @@ from joaninha.advice.crops.courses import Farm
 from joaninha.advice.crops.weighing import Scales
 from joaninha.advice.decision import URGENT_RISK, is_falling
 from joaninha.biology.agent import Agent
+from joaninha.data.scouting_kinds import INDIVIDUALS
 from joaninha.data.thresholds import Reading
-from joaninha.inference.stages.field import INDIVIDUALS, SystemField
+from joaninha.inference.stages.field import SystemField
 from joaninha.inference.stages.guide import Check, Guide
 
 # To go against a count, or to act on an estimate in place of one, the model must be this sure.

@@ -23,7 +23,7 @@ from joaninha.inference.classical import multistart
 from joaninha.inference.field_fit import Curve, Estimate, FieldFit
 from joaninha.models.loading import load_scenario
 
-Rule: TypeAlias = Literal["mean", "rectangles", "trapezoids"]
+GuideLevel: TypeAlias = Literal["mean", "rectangles", "trapezoids"]
 
 MODEL = "lotka-volterra"
 SPECIES = ("pest", "enemy")
@@ -31,7 +31,7 @@ _CANDIDATES, _STARTS = 6000, 32
 _WIDEST_RATIO = 20.0
 
 
-def period_mean(days: Floats, counts: Floats, rule: Rule) -> float:
+def period_mean(days: Floats, counts: Floats, rule: GuideLevel) -> float:
     """The plain mean, or the area by left rectangles or trapezoids over the time spanned."""
     counted = np.isfinite(counts)
     days, counts = days[counted], counts[counted]
@@ -51,7 +51,7 @@ def parameters_from_means(means: Floats, period: Any, ratio: Any) -> dict[str, A
 def fit_period_means(
     field: FieldCounts,
     *,
-    rule: Rule = "trapezoids",
+    rule: GuideLevel = "trapezoids",
     period: float | None = None,
     amplitudes: tuple[float, float] | None = None,
     start: tuple[float, float] | None = None,
@@ -213,12 +213,12 @@ def _check(
     amplitudes: tuple[float, float] | None,
     start: tuple[float, float] | None,
 ) -> None:
-    if rule not in get_args(Rule):
+    if rule not in get_args(GuideLevel):
         raise JoaninhaError(
             "{name} cannot be {value}. Choose from {choices}.",
             name=Parameter("rule"),
             value=rule,
-            choices=get_args(Rule),
+            choices=get_args(GuideLevel),
         )
     if period is not None:
         limits.require_positive(Parameter("period"), period)
@@ -235,7 +235,7 @@ def _check(
 
 
 def _warnings(
-    field: FieldCounts, rule: Rule, period: float, at_edge: bool, score: float, means: Floats
+    field: FieldCounts, rule: GuideLevel, period: float, at_edge: bool, score: float, means: Floats
 ) -> Iterator[Notice]:
     gaps, span = np.diff(field.days), float(np.ptp(field.days))
     if rule == "mean" and gaps.max() > 1.5 * gaps.min():

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from joaninha.core.results import Floats
-from joaninha.inference.stages.field import ENEMIES, INDIVIDUALS
+from joaninha.data.scouting_kinds import ENEMIES, INDIVIDUALS
 from joaninha.inference.stages.gauges import Gauges
 from joaninha.inference.stages.likelihood import Observed
 from joaninha.inference.stages.posterior import StageFit, counting_error

@@ -15,13 +15,11 @@ from joaninha.core.results import Floats
 from joaninha.data.counts import FieldCounts
 from joaninha.data.events import Event
 from joaninha.data.practice import Practice
-from joaninha.data.series import SHARES, Series, SeriesKind
+from joaninha.data.scouting_kinds import ENEMIES, INDIRECT_SIGNS, INDIVIDUALS, SHARES, SeriesKind
+from joaninha.data.series import Series
 from joaninha.data.units import M2_PER_HA, missing_measure, per_unit, samples_per_ha
 from joaninha.tables.counts.units import rows_covered
 
-# The kinds that count the pest itself, on plants or cloths.
-INDIVIDUALS: tuple[SeriesKind, ...] = ("insects", "small", "large", "nymphs", "adults")
-ENEMIES: tuple[SeriesKind, ...] = ("enemy", "mummies")
 _LONGEST_EXPOSURE = 21.0
 _AGES_AGREE = 12
 
@@ -72,7 +70,7 @@ class SystemField:
         """The series whose sum is "the pest" of forecasts and charts."""
         counted = [one for one in self.scouted if one.kind in INDIVIDUALS]
         counted = [one for one in counted if one.kind == "insects"] or counted
-        others = [self.find(kind) for kind in ("trap", "attacked", "eggs", "defoliation")]
+        others = [self.find(kind) for kind in INDIRECT_SIGNS]
         return tuple(counted or [one for one in others if one][:1])
 
     @property

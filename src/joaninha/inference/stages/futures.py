@@ -8,11 +8,11 @@ import numpy as np
 
 from joaninha.core.results import Floats
 from joaninha.data.events import Event
-from joaninha.data.series import SHARES, SeriesKind
+from joaninha.data.scouting_kinds import SHARES, SeriesKind
 from joaninha.engine.stages import Members
 from joaninha.inference.stages.anchoring import anchor
 from joaninha.inference.stages.field import SystemField
-from joaninha.inference.stages.gauges import Gauges, as_recorded
+from joaninha.inference.stages.gauges import CUMULATIVE, Gauges, as_recorded
 from joaninha.inference.stages.leaning import leaning_hazard, unexplained
 from joaninha.inference.stages.posterior import StagePosterior, counting_error, unrest
 from joaninha.inference.stages.timeline import enter_spray
@@ -73,7 +73,7 @@ class StageFutures:
 
     def intensity(self, kind: SeriesKind, run: Floats, exposure: Floats | float = 1.0) -> Floats:
         """On each of `days`."""
-        if kind in ("trap", "defoliation"):
+        if kind in CUMULATIVE:
             ahead, run = run.shape[1], np.concatenate([self.past[:, :-1], run], axis=1)
             rows = np.arange(run.shape[1])[-ahead:]
         else:

@@ -8,10 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from joaninha.core.results import Floats
-from joaninha.data.series import SHARES, SeriesKind
+from joaninha.data.scouting_kinds import DAMAGE, SHARES, SeriesKind, kinds_measuring
 from joaninha.engine.stages import StageModel
 from joaninha.inference.stages.field import SystemField
 
+# These kinds show what has built up over the days before a visit.
+CUMULATIVE = kinds_measuring("catch", "damage")
 # New leaves dilute old damage over about this many days.
 _REGROWTH = 14.0
 
@@ -30,7 +32,7 @@ class Gauges:
         model, system = self.model, self.field.system
         feeding = model.alive({stage.name: stage.feeding for stage in system.pest.stages})
         special = {
-            "defoliation": feeding,
+            **dict.fromkeys(DAMAGE, feeding),
             "enemy": model.enemies(),
             "mummies": model.enemies(adults=False),
         }
@@ -55,7 +57,7 @@ class Gauges:
         """On those rows of a run: a density, a catch over `exposure` days, or -log(1 - share)."""
         daily = run[self.kinds.index(kind)]
         factor = values.get(f"seen:{kind}", 1.0)
-        if kind in ("trap", "defoliation"):
+        if kind in CUMULATIVE:
             ago = rows[:, None] - np.arange(len(daily))
             if kind == "trap":
                 weights = np.clip(np.reshape(exposure, (-1, 1)) - ago, 0, 1)

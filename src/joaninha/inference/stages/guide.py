@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from joaninha.biology.system import Rule
+from joaninha.biology.system import GuideLevel
 from joaninha.biology.values import text
 from joaninha.core.messages import Message, Notice
 from joaninha.core.results import Floats
-from joaninha.data.series import SHARES, SeriesKind
+from joaninha.data.scouting_kinds import INDIVIDUALS, SHARES, SeriesKind
 from joaninha.data.thresholds import PERCENT, DatedThreshold, Period, Reading
 from joaninha.engine.outlook import Passing
-from joaninha.inference.stages.field import INDIVIDUALS, Scouted, SystemField
+from joaninha.inference.stages.field import Scouted, SystemField
 from joaninha.inference.stages.futures import StageFutures, main_scale
 from joaninha.inference.stages.gauges import as_recorded
 
@@ -28,7 +28,7 @@ class Check:
     model estimates it. The level is the user's `own`, or the guide's.
     """
 
-    rule: Rule
+    rule: GuideLevel
     kinds: tuple[SeriesKind, ...]
     unit: str | None
     size: float
@@ -123,7 +123,7 @@ class Guide:
 
 def guide_for(field: SystemField, threshold: float | None) -> Guide:
     """`threshold`, in the unit of the counts, replaces the level for the way they were made."""
-    groups: dict[object, list[Rule]] = {}
+    groups: dict[object, list[GuideLevel]] = {}
     for rule in (*(field.relative.guide if field.relative else ()), *field.system.guide):
         groups.setdefault((rule.role, rule.series, rule.agents), []).append(rule)
     checks = [_check(field, rules) for rules in groups.values()]
@@ -144,7 +144,7 @@ def _is_hidden(trigger: Check, action: Check) -> bool:
     return trigger.kinds == action.kinds and trigger.threshold == action.threshold
 
 
-def _check(field: SystemField, rules: list[Rule]) -> Check:
+def _check(field: SystemField, rules: list[GuideLevel]) -> Check:
     first = rules[0]
     way, parts = field.system.way(first.series[0]), _parts(field, first)
     assert way is not None
@@ -162,7 +162,7 @@ def _check(field: SystemField, rules: list[Rule]) -> Check:
     return Check(rule, kinds, unit, size, threshold, counted)
 
 
-def _parts(field: SystemField, rule: Rule) -> list[Scouted]:
+def _parts(field: SystemField, rule: GuideLevel) -> list[Scouted]:
     """The rule's own series. Insects not told apart are all held against a level for some."""
     parts = [one for one in field.scouted if one.kind in rule.series]
     whole = field.find("insects")
@@ -187,7 +187,7 @@ def _counted(field: SystemField, parts: list[Scouted], size: float) -> Floats:
     return total
 
 
-def _period(field: SystemField, rule: Rule) -> Period:
+def _period(field: SystemField, rule: GuideLevel) -> Period:
     """With the crop's age unknown, every period is open, and so the first one holds."""
     age = field.age(by_stage=isinstance(rule.start or rule.end, str))
     if age is None:
@@ -230,9 +230,9 @@ def _with_own_level(
     return [replace(replaced, threshold=threshold, own=True), *others], moved
 
 
-def _without_guide(field: SystemField) -> Rule:
+def _without_guide(field: SystemField) -> GuideLevel:
     """No agent answers at the level: a flood of enemies is no way to put out an outbreak."""
-    return Rule.model_validate(
+    return GuideLevel.model_validate(
         {
             "label": field.main[0].way.label,
             "role": "action",

@@ -12,17 +12,13 @@ from numpy.typing import NDArray
 from scipy.special import gammaln, xlogy
 
 from joaninha.core.results import Floats
-from joaninha.data.series import SHARES, SeriesKind
-from joaninha.inference.stages.field import ENEMIES, Scouted, SystemField
+from joaninha.data.scouting_kinds import ENEMIES, KINDS, SHARES, SeriesKind
+from joaninha.inference.stages.field import Scouted, SystemField
 from joaninha.inference.stages.gauges import as_intensity
 from joaninha.inference.stages.timeline import Timeline, first_remembered
 
 _TAIL_FREEDOM = 8.0
 _FINEST_PART = 20
-# Where the sheet does not say how many plants or hosts were examined.
-_USUALLY_EXAMINED = {"attacked": 100.0, "defoliation": 100.0, "parasitised": 30.0}
-# Enemies are harder to find, and traps answer to the night's weather.
-_ROUGHER = {"enemy": 1.5, "mummies": 1.5, "trap": 1.5, "eggs": 1.5}
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +57,7 @@ class Observed:
         return np.where(few, step * rng.poisson(np.where(few, mean / step, 0.0)), mean)
 
     def _shape(self, error: Floats | float) -> Floats:
-        return np.asarray(1 / np.square(error * _ROUGHER.get(self.kind, 1.0)))
+        return np.asarray(1 / np.square(error * KINDS[self.kind].relative_error))
 
 
 def observations(field: SystemField, timeline: Timeline) -> list[Observed]:
@@ -87,7 +83,7 @@ def _steps(field: SystemField, one: Scouted) -> Floats:
     """From the effort where the sheet has it; else the guide's, unless the counts are finer."""
     values = one.values[np.isfinite(one.values)] / one.size
     if one.kind in SHARES:
-        usual = 1 / _USUALLY_EXAMINED[one.kind]
+        usual = 1 / KINDS[one.kind].usually_examined
     else:
         levels = np.unique(np.append(values, 0.0))
         gaps = np.diff(levels)

@@ -21,7 +21,7 @@ from joaninha.inference.state_space.filtering import Filtered, FilterState, run_
 from joaninha.inference.state_space.prequential import Prequential
 from joaninha.inference.state_space.prior import Prior
 from joaninha.inference.state_space.scale import FieldScale
-from joaninha.inference.state_space.stacking import Season, Stacking
+from joaninha.inference.state_space.stacking import SeasonalPattern, Stacking
 
 EFFECTIVE_SIZE = 400
 _BATCH = 384
@@ -85,7 +85,7 @@ class Posterior:
     scale: FieldScale
     models: tuple[ModelPosterior, ...]
     drawn_at: tuple[int, FieldScale] | None = None
-    season: Season | None = None
+    season: SeasonalPattern | None = None
 
     def updated(self, counts: FieldCounts, scale: FieldScale) -> "Posterior":
         """For the same field with later visits added. It costs those visits alone."""

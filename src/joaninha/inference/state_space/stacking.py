@@ -46,7 +46,7 @@ _FARTHEST_UNIT = 30.0
 
 
 @dataclass(frozen=True, eq=False)
-class Season:
+class SeasonalPattern:
     """The history's courses, and the log weight that they give to each point of the grid."""
 
     analogues: Analogues
@@ -104,7 +104,7 @@ class Stacking:
     width: float
 
     @classmethod
-    def of(cls, own: Course, season: Season | None, detection: float) -> Self:
+    def of(cls, own: Course, season: SeasonalPattern | None, detection: float) -> Self:
         weights, widths, log_weights = _grid(season is not None)
         found = own.pest[own.pest > 0]
         offset = max(0.05 * float(np.median(found)), detection / 2) if len(found) else detection

@@ -4,10 +4,10 @@ from typing import Any
 
 from joaninha.biology.agent import Agent
 from joaninha.biology.listing import Systems
-from joaninha.biology.system import CropSystem, Rule
+from joaninha.biology.system import CropSystem, GuideLevel
 from joaninha.biology.values import BiologyFile, Origin, text, values_in
 from joaninha.core.messages import Message
-from joaninha.data.series import SHARES
+from joaninha.data.scouting_kinds import SHARES
 from joaninha.data.thresholds import PERCENT
 from joaninha.report.advice.phrases import capitalised, quantity
 from joaninha.report.document import Block, Bullets, Document, Heading, Headline, Paragraph, Table
@@ -86,7 +86,7 @@ def _in_full(system: CropSystem, tr: Translator) -> list[Block]:
     return blocks
 
 
-def _rule_row(system: CropSystem, rule: Rule, tr: Translator) -> list[str]:
+def _rule_row(system: CropSystem, rule: GuideLevel, tr: Translator) -> list[str]:
     def mark(value: str | float) -> str:
         return value if isinstance(value, str) else tr("day {day:6}", day=value)
 

@@ -9,7 +9,7 @@ from sqlite3 import Connection
 from typing import Any, NamedTuple
 
 from joaninha.biology.system import CropSystem
-from joaninha.data.series import SHARES
+from joaninha.data.scouting_kinds import KINDS, SHARES
 from joaninha.data.units import per_unit
 from joaninha.notebook.advice_log import advice_given
 from joaninha.notebook.crop_systems import system_named
@@ -22,7 +22,6 @@ from joaninha.notebook.seasons import ON_THE_CROP
 from joaninha.report.advice.phrases import capitalised
 from joaninha.report.notebook.labels import SETTING_LABELS
 from joaninha.report.sheets.form_columns import event_labels
-from joaninha.report.sheets.system_form import PLAIN_LABELS
 from joaninha.report.translation import Translator
 
 _LONGEST_TITLE = 31
@@ -141,7 +140,7 @@ class _Column:
         kind, unit = counts[0].kind, counts[0].unit
         # "Aphids parasitised" could be taken for a count of the enemy.
         way = None if kind == "parasitised" else system.way(kind)
-        label = tr(way.title if way else PLAIN_LABELS[kind])
+        label = tr(way.title if way else KINDS[kind].label)
         per = tr(per_unit(unit)) if unit else ""
         sizes = {size for count in counts for _, size in count.samples}
         whole = all(count.points for count in counts) and all(map(float.is_integer, sizes))

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from joaninha.core.messages import Message
 from joaninha.data.counts import Counts, FieldCounts
 from joaninha.data.events import Event
-from joaninha.data.series import SHARES, Series
+from joaninha.data.scouting_kinds import KINDS, SHARES
+from joaninha.data.series import Series
 from joaninha.data.units import per_unit
 from joaninha.report.day_names import day_label
 from joaninha.report.document import (
@@ -34,19 +34,6 @@ from joaninha.tables.layout.headers import listed
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase
 
-_KINDS = {
-    "insects": Message("insects"),
-    "eggs": Message("eggs"),
-    "small": Message("small larvae"),
-    "large": Message("large larvae"),
-    "nymphs": Message("nymphs"),
-    "adults": Message("adults"),
-    "trap": Message("catch"),
-    "mummies": Message("mummies"),
-    "attacked": Message("attacked"),
-    "parasitised": Message("parasitised"),
-    "defoliation": Message("defoliation"),
-}
 _EVENT_LINES: dict[str, tuple[str, Any]] = {
     "release": (charts.PLAN, ":"),
     "spray": (charts.MUTED, "-."),
@@ -119,7 +106,7 @@ def to_json(counts: Counts, tr: Translator) -> dict[str, Any]:
 
 
 def _further(field: FieldCounts) -> list[Series]:
-    return [one for one in field.series if one.kind in _KINDS]
+    return [one for one in field.series if one.kind not in ("pest", "enemy")]
 
 
 def _series_json(series: Series) -> dict[str, Any]:
@@ -140,7 +127,7 @@ def to_csv(counts: Counts, tr: Translator) -> bytes:
     for one in _further(counts.fields[0]):
         if one.name == " + ".join(counts.columns.pest) and one.kind in (*SHARES, "eggs"):
             share = one.kind in SHARES
-            headers[2] = f"{tr(_KINDS[one.kind])} {'(%)' if share else unit_label(one.unit, tr)}"
+            headers[2] = f"{_kind_label(one, tr)} {'(%)' if share else unit_label(one.unit, tr)}"
             values = np.concatenate([field.values(one.kind) for field in counts.fields])
             for row, value in zip(rows, values.tolist(), strict=True):
                 row[2] = round(100 * value, 10) if share else value
@@ -196,10 +183,15 @@ def _columns(counts: Counts, tr: Translator) -> Table:
     return Table([tr("read as"), tr("column"), tr("option")], rows, text_columns=(0, 1, 2))
 
 
+def _kind_label(series: Series, tr: Translator) -> str:
+    kind = KINDS[series.kind]
+    return tr(kind.short_label or kind.label)
+
+
 def _series_labels(counts: Counts, tr: Translator) -> dict[str, str]:
     def label(one: Series) -> str:
         unit = "" if one.kind in SHARES else unit_label(one.unit, tr)
-        return f"{tr(_KINDS[one.kind])} {unit}".strip()
+        return f"{_kind_label(one, tr)} {unit}".strip()
 
     return {
         name: label(one)
@@ -238,9 +230,9 @@ def _visits(field: FieldCounts, tr: Translator) -> Table:
     columns[tr("natural enemy")] = [tr.number(value, 5) for value in field.enemy]
     for one in _further(field):
         if one.kind in SHARES:
-            columns[f"{tr(_KINDS[one.kind])} (%)"] = [tr.number(100 * v, 4) for v in one.values]
+            columns[f"{_kind_label(one, tr)} (%)"] = [tr.number(100 * v, 4) for v in one.values]
         elif not np.array_equal(one.values, field.pest, equal_nan=True):
-            columns[tr(_KINDS[one.kind])] = [tr.number(value, 5) for value in one.values]
+            columns[_kind_label(one, tr)] = [tr.number(value, 5) for value in one.values]
         if one.exposure is not None:
             columns[tr("days of exposure")] = [tr.number(days, 4) for days in one.exposure]
     if field.pest_samples:

@@ -2,10 +2,9 @@
 
 from joaninha.biology.agent import Agent
 from joaninha.biology.naming import agent_named
-from joaninha.biology.system import CropSystem, Rule, Scouting
+from joaninha.biology.system import CropSystem, GuideLevel, Scouting
 from joaninha.biology.values import text
-from joaninha.core.messages import Message
-from joaninha.data.series import SHARES, SeriesKind
+from joaninha.data.scouting_kinds import KINDS, SHARES
 from joaninha.data.thresholds import PERCENT
 from joaninha.data.units import per_unit
 from joaninha.report.advice.phrases import capitalised, quantity
@@ -14,23 +13,6 @@ from joaninha.report.translation import Translator
 from joaninha.tables.counts.series_kinds import count_in, share_in
 from joaninha.tables.counts.taxa import role_of
 from joaninha.tables.counts.units import unit_of
-
-# For a way of scouting whose own label the reader would not know.
-PLAIN_LABELS: dict[SeriesKind, Message] = {
-    "pest": Message("pests"),
-    "insects": Message("pests"),
-    "enemy": Message("natural enemies"),
-    "eggs": Message("eggs"),
-    "small": Message("small larvae"),
-    "large": Message("large larvae"),
-    "nymphs": Message("nymphs"),
-    "adults": Message("adults"),
-    "trap": Message("catch"),
-    "mummies": Message("mummies"),
-    "attacked": Message("plants attacked"),
-    "parasitised": Message("parasitism"),
-    "defoliation": Message("defoliation"),
-}
 
 
 def system_columns(system: CropSystem, unit: str | None, tr: Translator) -> list[FormColumn]:
@@ -73,7 +55,8 @@ def _counted(way: Scouting, unit: str | None, tr: Translator) -> list[FormColumn
     header = _header(tr(way.title), way, unit, tr)
     kind = share_in(header) or count_in(header) or role_of(header)
     if kind != way.kind:
-        header = _header(tr(PLAIN_LABELS[way.kind]), way, unit, tr)
+        # The sheet reader would not understand the system's own label.
+        header = _header(tr(KINDS[way.kind].label), way, unit, tr)
     if way.kind in SHARES:
         return [FormColumn(header, tr("From 0 to 100. Empty means not counted."), "number")]
     if way.kind == "trap":
@@ -103,7 +86,7 @@ def _listed(system: CropSystem, agent: Agent, tr: Translator) -> str:
     return capitalised(title) if agent_named(system, title) is agent else agent.name
 
 
-def _rule(system: CropSystem, rule: Rule, tr: Translator) -> str:
+def _rule(system: CropSystem, rule: GuideLevel, tr: Translator) -> str:
     way, level = system.way(rule.series[0]), rule.level.value
     share = rule.series[0] in SHARES
     unit = PERCENT if share else way.unit if way else None

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 from joaninha.core.errors import JoaninhaError
-from joaninha.data.series import SHARES
+from joaninha.data.scouting_kinds import INDIVIDUALS, SHARES
 from joaninha.tables.cells import fold
 from joaninha.tables.counts import taxa
 from joaninha.tables.counts.count_columns import choose_counts
@@ -18,7 +18,7 @@ from joaninha.tables.counts.series_columns import (
     choose_series,
     recognised_series,
 )
-from joaninha.tables.counts.series_kinds import ON_PLANTS, count_in, share_in
+from joaninha.tables.counts.series_kinds import count_in, share_in
 from joaninha.tables.counts.traps import Exposure, choose_exposure
 from joaninha.tables.dates.time_columns import TimeColumns, choose_time, tells_time, with_day_first
 from joaninha.tables.dates.times import TIME
@@ -133,7 +133,7 @@ def find_layout(source: TableSource, sheet: str | None, wanted: Wanted) -> Layou
     exposure = choose_exposure(table, time, field)
     taken = [*visit, *effort, *events.headers]
     # Larvae collected to be reared are the pest's count only for want of another.
-    counted = any(kind in ON_PLANTS and name not in examined for name, kind in seen.items())
+    counted = any(kind in INDIVIDUALS and name not in examined for name, kind in seen.items())
     aside = [
         n
         for n in (exposure and exposure.header, *examined)

@@ -9,11 +9,11 @@ import numpy as np
 
 from joaninha.core.errors import JoaninhaError
 from joaninha.core.messages import Notice, Parameter
-from joaninha.data.series import SeriesKind
+from joaninha.data.scouting_kinds import INDIVIDUALS, SeriesKind, kinds_measuring
 from joaninha.tables.cells import fold, quoted
 from joaninha.tables.counts import taxa
 from joaninha.tables.counts.preferred_pest import Prefer, are_species_of_the_pest
-from joaninha.tables.counts.series_kinds import ON_PLANTS, count_in, may_be_one_pest
+from joaninha.tables.counts.series_kinds import count_in, may_be_one_pest
 from joaninha.tables.counts.units import unit_of
 from joaninha.tables.dates.times import TIME
 from joaninha.tables.layout.contents import (
@@ -108,7 +108,7 @@ def could_be_counts(header: str) -> bool:
 
 def _without_traps(roles: Mapping[str, str], seen: Mapping[str, SeriesKind]) -> Mapping[str, str]:
     """Beside larvae, the catch of their moths is a further series and no rival."""
-    on_plants = [name for name in roles if roles[name] == "pest" and seen.get(name) in ON_PLANTS]
+    on_plants = [name for name in roles if roles[name] == "pest" and seen.get(name) in INDIVIDUALS]
     return {
         name: role
         for name, role in roles.items()
@@ -120,7 +120,7 @@ def _without_traps(roles: Mapping[str, str], seen: Mapping[str, SeriesKind]) -> 
 def _other_evidence(
     table: Table, seen: Mapping[str, SeriesKind], enemies: Collection[str]
 ) -> tuple[str, ...]:
-    for kind in ("trap", "insects", "eggs", "attacked", "defoliation"):
+    for kind in ("trap", "insects", *kinds_measuring("eggs", "infestation", "damage")):
         found = [name for name in seen if seen[name] == kind and name not in enemies]
         if not all(may_be_one_pest(name, found[0]) for name in found):
             raise several_meant(table, "pest", found)

@@ -19,7 +19,7 @@ from joaninha.tables.counts.effort import is_effort
 from joaninha.tables.dates.times import Times
 from joaninha.tables.layout.contents import POINT, says_none
 from joaninha.tables.layout.headers import listed
-from joaninha.tables.layout.leftovers import Reading, question_leftovers
+from joaninha.tables.layout.leftovers import RowsAsRead, question_leftovers
 from joaninha.tables.layout.long_form import NoRow
 from joaninha.tables.layout.table import Table
 
@@ -125,7 +125,7 @@ def note_leftovers(layout: Layout, names: Sequence[str], times: Times, counts: F
     used += [*layout.events.headers, *layout.series_headers, *layout.crop.headers]
     if says_none(layout.wanted.effort, table):
         used += [name for name in table.headers if is_effort(table, name)]
-    reading = Reading(names, times.days, counts, times.unit, bool(layout.wanted.time), "field")
+    reading = RowsAsRead(names, times.days, counts, times.unit, bool(layout.wanted.time), "field")
     unexplained = question_leftovers(table, [*used, time.day_numbers or ""], reading)
     for name in [name for name in unexplained if name.lower() == "n" and not layout.effort]:
         unexplained.remove(name)

@@ -5,14 +5,13 @@ from itertools import permutations
 from typing import TypeAlias
 
 from joaninha.core.messages import Notice
-from joaninha.data.series import SeriesKind
+from joaninha.data.scouting_kinds import INDIVIDUALS, SeriesKind
 from joaninha.tables.counts import taxa
 from joaninha.tables.counts.series_kinds import (
     ANY_CATERPILLAR,
     ANY_PEST,
     APHIDS,
     CATERPILLARS,
-    ON_PLANTS,
     STINK_BUGS,
 )
 from joaninha.tables.layout.contents import kinds_of
@@ -67,12 +66,12 @@ def other_pests(
             owners[name] = before
     if not any(prefer(name) for name, kind in seen.items() if kind != "eggs"):
         return []
-    named_on_plants = any(prefer(n) >= _NAMED and kind in ON_PLANTS for n, kind in seen.items())
+    named_on_plants = any(prefer(n) >= _NAMED and kind in INDIVIDUALS for n, kind in seen.items())
 
     def is_another(name: str) -> bool:
         if not prefer(name):
             return bool(taxa.PEST.words_in(name) - ANY_PEST.words_in(name))
-        rival = named_on_plants and seen.get(name) in ON_PLANTS
+        rival = named_on_plants and seen.get(name) in INDIVIDUALS
         return rival and prefer(name) < _NAMED and bool(_species(name))
 
     others = [name for name, owner in owners.items() if is_another(owner)]

@@ -7,11 +7,10 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from joaninha.core.messages import Notice
-from joaninha.data.series import SHARES, SeriesKind
+from joaninha.data.scouting_kinds import INDIVIDUALS, SHARES, SeriesKind
 from joaninha.tables.cells import fold
 from joaninha.tables.counts import taxa
 from joaninha.tables.counts.series_kinds import (
-    ON_PLANTS,
     STINK_BUGS,
     are_small_nymphs,
     class_in,
@@ -74,17 +73,17 @@ def choose_series(
         elif kind in ("insects", "adults") and in_traps and not sized_unit_of(name)[0]:
             own[name] = "trap"
     others = _of_the_same_pest(kinds, pests)
-    classes = [name for name, kind in others.items() if kind in ON_PLANTS[1:]]
+    classes = [name for name, kind in others.items() if kind in INDIVIDUALS[1:]]
     if "insects" in own.values():
         if len({others[name] for name in classes}) > 1 and _add_up_to(table, classes, own):
             own = {}
         else:
             others = {name: kind for name, kind in others.items() if name not in classes}
-    elif classes or any(kind in ON_PLANTS for kind in own.values()):
+    elif classes or any(kind in INDIVIDUALS for kind in own.values()):
         others = {name: kind for name, kind in others.items() if kind != "insects"}
     groups: dict[SeriesKind, list[str]] = defaultdict(list)
     for name, kind in (own | others).items():
-        if name in own or kind not in own.values() or kind in ON_PLANTS[1:]:
+        if name in own or kind not in own.values() or kind in INDIVIDUALS[1:]:
             groups[kind].append(name)
     if "nymphs" in groups:
         groups["nymphs"] = _nymphs_that_count(table, groups["nymphs"], pests)
@@ -127,13 +126,13 @@ def _of_the_same_pest(
 ) -> dict[str, SeriesKind]:
     """A bare "Nymphs" belongs to the insect named just before it."""
     found, before = {}, pests[0]
-    counted_on_plants = any(kinds.get(name, "insects") in ON_PLANTS for name in pests)
+    counted_on_plants = any(kinds.get(name, "insects") in INDIVIDUALS for name in pests)
     for name, kind in kinds.items():
-        if kind in ON_PLANTS and taxa.subject(name):
+        if kind in INDIVIDUALS and taxa.subject(name):
             before = name
         if name in pests:
             continue
-        if kind in ON_PLANTS and counted_on_plants:
+        if kind in INDIVIDUALS and counted_on_plants:
             same = before in pests or taxa.subject(before) in map(taxa.subject, pests)
         else:
             same = any(may_be_one_pest(name, pest) for pest in pests)

@@ -2,13 +2,11 @@
 
 import re
 
-from joaninha.data.series import SeriesKind
+from joaninha.data.scouting_kinds import SeriesKind
 from joaninha.tables.cells import fold, unaccented
 from joaninha.tables.counts import taxa
 from joaninha.tables.counts.units import sized_unit_of, unit_of, without_unit
 from joaninha.tables.layout.headers import Vocabulary
-
-ON_PLANTS: tuple[SeriesKind, ...] = ("insects", "small", "large", "nymphs", "adults")
 
 PER_CENT = Vocabulary(
     words="%, pct, perc, porc, percent, per cent, percentage, porcentagem, percentagem, "

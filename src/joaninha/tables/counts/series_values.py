@@ -6,13 +6,13 @@ import numpy as np
 
 from joaninha.core.errors import JoaninhaError
 from joaninha.core.messages import Notice
-from joaninha.data.series import SHARES
+from joaninha.data.scouting_kinds import SHARES
 from joaninha.tables.cells import DecimalMark, fold, quoted
 from joaninha.tables.counts.column_roles import Layout
 from joaninha.tables.counts.effort import states_means
 from joaninha.tables.counts.series_columns import SeriesColumns
 from joaninha.tables.counts.series_kinds import PROPORTION
-from joaninha.tables.counts.tallies import Tally, tally_of
+from joaninha.tables.counts.tallies import ColumnCounts, tally_of
 from joaninha.tables.counts.units import sized_unit_of, unit_named
 from joaninha.tables.layout.contents import holds_percentages
 from joaninha.tables.layout.denominators import is_marked_share, refuse_excess
@@ -22,7 +22,9 @@ from joaninha.tables.numbers import parse_numbers
 _OUT_OF = re.compile(r"(?:/|\b(?:em|en|in|de|of|por|per|cada|n ?=)) ?(\d+)\b")
 
 
-def series_tallies(layout: Layout, pest: Tally, decimal: DecimalMark | None) -> list[Tally]:
+def series_tallies(
+    layout: Layout, pest: ColumnCounts, decimal: DecimalMark | None
+) -> list[ColumnCounts]:
     """A slip in a column that the pest does not rest on costs only that series."""
     tallies = []
     for columns in layout.series:
@@ -46,8 +48,8 @@ def series_tallies(layout: Layout, pest: Tally, decimal: DecimalMark | None) -> 
 
 
 def _count(
-    layout: Layout, columns: SeriesColumns, pest: Tally, decimal: DecimalMark | None
-) -> Tally:
+    layout: Layout, columns: SeriesColumns, pest: ColumnCounts, decimal: DecimalMark | None
+) -> ColumnCounts:
     kind, headers, _ = columns
     tally = tally_of(layout.table, kind, headers, decimal)
     unit, size = next((own for own in map(sized_unit_of, headers) if own[0]), (None, 1.0))
@@ -61,8 +63,8 @@ def _count(
 
 
 def _over_its_effort(
-    layout: Layout, tally: Tally, pest: Tally, decimal: DecimalMark | None
-) -> Tally:
+    layout: Layout, tally: ColumnCounts, pest: ColumnCounts, decimal: DecimalMark | None
+) -> ColumnCounts:
     """The sheet's effort holds for a further series, unless that is counted in another way."""
     unit = unit_named(layout.effort[0]) if layout.effort else pest.unit
     if (tally.kind == "trap") != (unit == "trap") or tally.unit not in (None, unit):
@@ -77,7 +79,7 @@ def _over_its_effort(
     return tally._replace(values=values, effort=effort, totals=totals, raw=totals, unit=unit)
 
 
-def _share(table: Table, columns: SeriesColumns, decimal: DecimalMark | None) -> Tally:
+def _share(table: Table, columns: SeriesColumns, decimal: DecimalMark | None) -> ColumnCounts:
     kind, headers, out_of = columns
     tally, header = tally_of(table, kind, headers, decimal), headers[0]
     values, marked = tally.values, is_marked_share(table, header)

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from joaninha.core.messages import Notice
 from joaninha.core.results import Floats
-from joaninha.data.series import SHARES, Sample, Samples, Series, SeriesKind
+from joaninha.data.scouting_kinds import SHARES, SeriesKind
+from joaninha.data.series import Sample, Samples, Series
 from joaninha.data.units import CountUnit
 from joaninha.tables.bounds import Bounded, parse_bounded
 from joaninha.tables.cells import Column, DecimalMark, Row, quoted
@@ -23,7 +24,7 @@ Positions: TypeAlias = NDArray[np.intp]
 _WORDS_FOR_ZERO = ("zero", "cero", "nil", "nenhum", "nenhuma", "ninguno", "ninguna")
 
 
-class Tally(NamedTuple):
+class ColumnCounts(NamedTuple):
     """`values` has a line for each column that is summed, and a place for each row.
 
     They are `totals` over each row's `effort`, or else means. Only `raw` ones can be samples.
@@ -65,7 +66,7 @@ class Tally(NamedTuple):
         firsts = positions[np.unique(visit, return_index=True)[1]]
         return since_last_visit(series, table[self.headers[0]], [rows[at].number for at in firsts])
 
-    def scaled(self, factor: Floats | float) -> "Tally":
+    def scaled(self, factor: Floats | float) -> "ColumnCounts":
         bounds = None if self.bounds is None else self.bounds * factor
         return self._replace(values=self.values * factor, bounds=bounds, raw=False)
 
@@ -128,13 +129,13 @@ class Tally(NamedTuple):
 
 def tally_of(
     table: Table, kind: SeriesKind, headers: tuple[str, ...], decimal: DecimalMark | None
-) -> Tally:
+) -> ColumnCounts:
     """The columns as they are written, each row taken as one sample."""
     length = sum(1 for _ in table.rows)
     read = np.array([_counts_in(table[name], decimal) for name in headers])
     values, low, high = read.reshape(len(headers), 3, length).swapaxes(0, 1)
     bounds = np.array([low, high]) if (low < high).any() else None
-    return Tally(kind, headers, values, np.ones(length), bounds=bounds)
+    return ColumnCounts(kind, headers, values, np.ones(length), bounds=bounds)
 
 
 def _counts_in(column: Column, decimal: DecimalMark | None) -> Bounded:

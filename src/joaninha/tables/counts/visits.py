@@ -13,7 +13,7 @@ from joaninha.core.errors import JoaninhaError
 from joaninha.core.messages import Message, Notice
 from joaninha.core.results import Floats
 from joaninha.data.counts import FieldCounts
-from joaninha.data.series import SHARES, SeriesKind
+from joaninha.data.scouting_kinds import SHARES, SeriesKind
 from joaninha.data.units import CountUnit
 from joaninha.tables.cells import DecimalMark, Row, quoted
 from joaninha.tables.counts import taxa
@@ -23,7 +23,7 @@ from joaninha.tables.counts.effort import CountsAre, is_effort, settle_totals, s
 from joaninha.tables.counts.events import Noted, noted_events, with_events
 from joaninha.tables.counts.plausibility import note_leftovers, note_suspicions
 from joaninha.tables.counts.series_values import series_tallies
-from joaninha.tables.counts.tallies import Positions, Tally, tally_of
+from joaninha.tables.counts.tallies import ColumnCounts, Positions, tally_of
 from joaninha.tables.counts.traps import stated_period, to_usual_exposure
 from joaninha.tables.counts.units import is_per_several, unit_named, unit_of
 from joaninha.tables.dates.date_order import DateOrder
@@ -114,7 +114,7 @@ def visits_of(layout: Layout, names: Sequence[str], spellings: Spellings) -> Vis
     return Visits(tuple(fields), times, starts, offsets, units[0], units[1], averaged)
 
 
-def _tallies(layout: Layout, times: Times, spellings: Spellings) -> list[Tally]:
+def _tallies(layout: Layout, times: Times, spellings: Spellings) -> list[ColumnCounts]:
     """The pest, the enemy and every further series. A trap's own series keeps its raw catches."""
     pest, enemy = _insects(layout, spellings)
     further = series_tallies(layout, pest, spellings.decimal)
@@ -133,7 +133,7 @@ def _tallies(layout: Layout, times: Times, spellings: Spellings) -> list[Tally]:
     return [pest, enemy, *further]
 
 
-def _insects(layout: Layout, spellings: Spellings) -> list[Tally]:
+def _insects(layout: Layout, spellings: Spellings) -> list[ColumnCounts]:
     table, columns = layout.table, (layout.pest, layout.enemy)
     written = [
         tally_of(table, kind, headers, spellings.decimal)
@@ -186,7 +186,7 @@ def _insects(layout: Layout, spellings: Spellings) -> list[Tally]:
     return [own._replace(unit=_unit(layout, own)) for own in insects]
 
 
-def _unit(layout: Layout, insect: Tally) -> CountUnit | None:
+def _unit(layout: Layout, insect: ColumnCounts) -> CountUnit | None:
     """From the insect's header, or else from what the effort or the rows' numbers count."""
     if not insect.headers or any(map(is_per_several, insect.headers)):
         return None

@@ -31,7 +31,7 @@ from joaninha.tables.formats.sources import TableSource
 from joaninha.tables.layout.contents import named_columns, says_none
 from joaninha.tables.layout.field_columns import field_names
 from joaninha.tables.layout.headers import listed
-from joaninha.tables.layout.leftovers import Reading, question_leftovers
+from joaninha.tables.layout.leftovers import RowsAsRead, question_leftovers
 from joaninha.tables.layout.table import Table
 from joaninha.tables.numbers import readings_of
 
@@ -121,7 +121,7 @@ def read_series(
                 found.append(_never_falling(one, column) if kind == "cumulative" else one)
     if not found:
         raise JoaninhaError("{file} holds no values to fit.", file=table.source)
-    reading = Reading(row_names, times.days, numbers, times.unit, time is not None, "series")
+    reading = RowsAsRead(row_names, times.days, numbers, times.unit, time is not None, "series")
     _note_leftovers(table, used, reading, effort is None and whole is None)
     return SeriesSet(tuple(found), tuple(table.notices))
 
@@ -144,7 +144,7 @@ def _names(table: Table, labels: Sequence[Column], when: TimeColumns) -> list[st
     return [spellings.setdefault(name.casefold(), name) for name in names]
 
 
-def _note_leftovers(table: Table, used: Sequence[str], reading: Reading, counted: bool) -> None:
+def _note_leftovers(table: Table, used: Sequence[str], reading: RowsAsRead, counted: bool) -> None:
     """Only beside a count can a column of numbers be what it is out of."""
     others = [name for name in table.headers if observed_in(name)]
     unexplained = [

@@ -10,7 +10,7 @@ from joaninha.core.errors import JoaninhaError
 from joaninha.tables.cells import quoted
 from joaninha.tables.formats.delimited import not_a_table
 from joaninha.tables.formats.extents import ods, xls, xlsx
-from joaninha.tables.formats.extents.tally import Tally
+from joaninha.tables.formats.extents.sheet_size import SheetSize
 from joaninha.tables.formats.shown_cells import as_shown
 from joaninha.tables.layout.headers import ColumnError, matching
 
@@ -27,8 +27,8 @@ def read_sheets(name: str, content: bytes, sheet: str | None) -> list[Sheet]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     with _refusing_damage(name):
-        tally = Tally(name)
-        archive = _measure_before_opening(content, tally)
+        sheet_size = SheetSize(name)
+        archive = _measure_before_opening(content, sheet_size)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         tabs = [tab for tab in book.sheets_metadata if tab.typ == SheetTypeEnum.WorkSheet]
         titles = [tab.name for tab in tabs if tab.visible == SheetVisibleEnum.Visible]
@@ -36,7 +36,7 @@ def read_sheets(name: str, content: bytes, sheet: str | None) -> list[Sheet]:
             titles = [_title(name, str(sheet), [tab.name for tab in tabs])]
         if archive:
             left_out = {tab.name for tab in book.sheets_metadata} - set(titles)
-            xlsx.measure(archive, tally, left_out)
+            xlsx.measure(archive, sheet_size, left_out)
             if retyped := as_shown(archive):
                 book = CalamineWorkbook.from_filelike(io.BytesIO(retyped))
         errors = {} if archive else xls.error_cells(content)
@@ -46,18 +46,18 @@ def read_sheets(name: str, content: bytes, sheet: str | None) -> list[Sheet]:
         ]
 
 
-def _measure_before_opening(content: bytes, tally: Tally) -> zipfile.ZipFile | None:
+def _measure_before_opening(content: bytes, sheet_size: SheetSize) -> zipfile.ZipFile | None:
     """Opening lays out all of an XLS or ODS. Returns the archive, if it is zipped."""
     if not content.startswith(b"PK"):
-        xls.measure(content, tally)
+        xls.measure(content, sheet_size)
         return None
     archive = zipfile.ZipFile(io.BytesIO(content))
-    tally.add_bytes(sum(part.file_size for part in archive.infolist()))
+    sheet_size.add_bytes(sum(part.file_size for part in archive.infolist()))
     # This also fails on a part that is longer than it claims to be.
     if archive.testzip():
         raise zipfile.BadZipFile
     if ods.CONTENT in archive.namelist():
-        ods.measure(archive, tally)
+        ods.measure(archive, sheet_size)
     return archive
 
 

@@ -36,7 +36,7 @@ _ROWS_COMPARED = 20_000
 
 
 @dataclass(frozen=True)
-class Reading:
+class RowsAsRead:
     """How each row was read: its field or series, its day and its number, NaN where it has none.
 
     `time_unit` is that of the time column, and `time_named` tells that the user chose it.
@@ -51,7 +51,7 @@ class Reading:
     grouping: str
 
 
-def question_leftovers(table: Table, used: Collection[str], reading: Reading) -> list[str]:
+def question_leftovers(table: Table, used: Collection[str], reading: RowsAsRead) -> list[str]:
     """Name each finer time and each grouping, and return the unexplained columns of numbers."""
     rows = np.flatnonzero(np.isfinite(reading.days) & np.isfinite(reading.values))[:_ROWS_COMPARED]
     visits: dict[tuple[str, float], list[int]] = defaultdict(list)
@@ -74,7 +74,7 @@ def question_leftovers(table: Table, used: Collection[str], reading: Reading) ->
     return unexplained
 
 
-def _is_finer_time(name: str, kind: Kind, within: list[list[Cell]], reading: Reading) -> bool:
+def _is_finer_time(name: str, kind: Kind, within: list[list[Cell]], reading: RowsAsRead) -> bool:
     """Whether it puts in order the rows that were taken for one visit."""
     several = [own for own in within if len(set(own) - {""}) > 1]
     if not several or 2 * len(several) < len(within) or taxa.role_of(name):
@@ -95,7 +95,7 @@ def _runs_in_order(cells: Sequence[Cell]) -> bool:
     return rising and all(number % 1 == 0 for number in numbers)
 
 
-def _name_finer_time(table: Table, name: str, reading: Reading) -> None:
+def _name_finer_time(table: Table, name: str, reading: RowsAsRead) -> None:
     if reading.time_unit in ("years", "months") and not reading.time_named:
         raise ColumnError(
             "{file}: {column} puts in order the rows of one year or month. If it is a week or a "
@@ -122,7 +122,7 @@ def _is_grouping(
     kind: Kind,
     cells: Sequence[Cell],
     visits: dict[tuple[str, float], list[int]],
-    reading: Reading,
+    reading: RowsAsRead,
 ) -> bool:
     """Whether its labels come back from visit to visit of one field, and are no mere points."""
     rated = taxa.role_of(name) or (
@@ -177,7 +177,7 @@ def _groups_differ(
     return bool(between > _LEAST_SHARE_EXPLAINED * total and spread > np.log(_LEAST_RATIO))
 
 
-def _name_grouping(table: Table, name: str, averaged: bool, reading: Reading) -> None:
+def _name_grouping(table: Table, name: str, averaged: bool, reading: RowsAsRead) -> None:
     said = {"column": quoted(name), "flag": Parameter(reading.grouping)}
     table.context.note(
         Notice(
@@ -200,7 +200,7 @@ def _is_known(name: str) -> bool:
     return POINT.score(name) >= 2 or bool(SURROUNDINGS.score(name))
 
 
-def _may_be_effort(name: str, kind: Kind, cells: Sequence[Cell], reading: Reading) -> bool:
+def _may_be_effort(name: str, kind: Kind, cells: Sequence[Cell], reading: RowsAsRead) -> bool:
     """Whether it holds "20 plants", or an area or a length that is not the field's own."""
     if kind == "text":
         sized = (re.match(r"\d+ ?[^\W\d]", str(cell)) and unit_named(str(cell)) for cell in cells)

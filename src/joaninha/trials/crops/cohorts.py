@@ -7,7 +7,7 @@ import numpy as np
 
 from joaninha.biology.agent import Agent
 from joaninha.core.results import Floats
-from joaninha.trials.crops.season import Season
+from joaninha.trials.crops.season import SimulatedSeason
 
 # Attacks are clumped among hosts, with this negative binomial k (May 1978, Host-parasitoid
 # systems in patchy environments: a phenomenological model).
@@ -20,7 +20,7 @@ _SPRAY_ON_HIDDEN, _SPRAY_ON_ENEMIES = 0.3, 0.9
 _DRAWN_BY_PESTS = 0.0002
 
 
-class Treatment(NamedTuple):
+class SimulatedTreatment(NamedTuple):
     """No `agent` is a spray. `amount` is insects in the unit of the densities, or applications."""
 
     day: int
@@ -35,13 +35,13 @@ class TrueField:
     `enemies` and `mummies` are those that a scout could see.
     """
 
-    def __init__(self, season: Season) -> None:
+    def __init__(self, season: SimulatedSeason) -> None:
         self.season, self.setting = season, season.setting
         system = self.setting.system
         rows, cohorts = season.stage.shape
         self.pests, self.parasitised = np.zeros((2, rows, len(system.pest.stages)))
         self.enemies, self.mummies = np.zeros((2, rows))
-        self.treatments: list[Treatment] = []
+        self.treatments: list[SimulatedTreatment] = []
         self._row = 0
         self._healthy = np.zeros(cohorts)
         # The last row of its life, whether a parasitoid is in it, and how many of each cohort.
@@ -62,7 +62,7 @@ class TrueField:
             self._live_a_day()
             self._record()
 
-    def _treat(self, treatment: Treatment) -> None:
+    def _treat(self, treatment: SimulatedTreatment) -> None:
         system, row = self.setting.system, self._row
         if treatment.agent:
             index = system.agents.index(treatment.agent)

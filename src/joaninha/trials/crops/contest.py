@@ -27,7 +27,7 @@ from joaninha.trials.crops.policies import (
 )
 from joaninha.trials.crops.scouting import usual_pressure
 from joaninha.trials.crops.season import draw_season
-from joaninha.trials.crops.setting import DEFAULT_THRESHOLD, Setting
+from joaninha.trials.crops.setting import DEFAULT_THRESHOLD, TrialSetting
 
 TUNING_SEASONS = 60
 _FEW_SEASONS = 100
@@ -43,7 +43,7 @@ class CropTrial(Result):
 
     view: ClassVar[str] = "trials.crop_trial"
 
-    setting: Setting
+    setting: TrialSetting
     seasons: int
     risk: float
     policies: dict[str, CropStanding]
@@ -61,13 +61,15 @@ class CropTrial(Result):
 
 def crop_setting(
     system: CropSystem, threshold: float | None, spread: float, error: float
-) -> Setting:
+) -> TrialSetting:
     if not system.agents_on_sale:
         raise JoaninhaError(
             "No agent of {system} is on sale, so there are no releases to compare.",
             system=system.name,
         )
-    setting = Setting(system, DEFAULT_THRESHOLD if threshold is None else threshold, spread, error)
+    setting = TrialSetting(
+        system, DEFAULT_THRESHOLD if threshold is None else threshold, spread, error
+    )
     limits.require_between(Parameter("threshold"), setting.threshold, 0.01, 1e6)
     if threshold is not None and setting.has_guide:
         raise JoaninhaError(
@@ -79,7 +81,7 @@ def crop_setting(
 
 
 def crop_trial(
-    setting: Setting,
+    setting: TrialSetting,
     seasons: int,
     risk: float,
     price: Mapping[str, float],
@@ -122,7 +124,7 @@ def crop_trial(
 
 
 def _played_by_all(
-    setting: Setting, pressure: float, policies: Sequence[Policy], seed: Sequence[int]
+    setting: TrialSetting, pressure: float, policies: Sequence[Policy], seed: Sequence[int]
 ) -> list[Played]:
     season = draw_season(setting, pressure, seed)
     return [play(policy, season) for policy in policies]

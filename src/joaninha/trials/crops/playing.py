@@ -10,8 +10,8 @@ from joaninha.core.results import Floats
 from joaninha.data.units import M2_PER_HA
 from joaninha.trials.crops.cohorts import TrueField
 from joaninha.trials.crops.policies import Policy
-from joaninha.trials.crops.scouting import Sheet, days_above, visit
-from joaninha.trials.crops.season import Season
+from joaninha.trials.crops.scouting import ScoutingLog, days_above, visit
+from joaninha.trials.crops.season import SimulatedSeason
 from joaninha.trials.scores import Interval, mean_of, paired_difference, saving_of, wilson
 
 _Policy = TypeVar("_Policy", bound=Policy)
@@ -63,9 +63,9 @@ class CropStanding:
     against_guide: Against | None
 
 
-def play(policy: Policy, season: Season) -> Played:
+def play(policy: Policy, season: SimulatedSeason) -> Played:
     setting, truth = season.setting, TrueField(season)
-    sheet = Sheet(setting, treatments=truth.treatments)
+    sheet = ScoutingLog(setting, treatments=truth.treatments)
     day: int | None = 0
     while day is not None and day < setting.days:
         visit(truth, sheet, day)
@@ -88,7 +88,7 @@ def play(policy: Policy, season: Season) -> Played:
     )
 
 
-def tuned(variants: Sequence[_Policy], seasons: Sequence[Season]) -> _Policy:
+def tuned(variants: Sequence[_Policy], seasons: Sequence[SimulatedSeason]) -> _Policy:
     """Of those about as safe as the safest, the one with the fewest treatments, then insects."""
     scores = []
     for variant in variants:

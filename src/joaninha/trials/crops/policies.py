@@ -9,13 +9,13 @@ from typing import NamedTuple, TypeAlias
 from joaninha.advice.crops.field import advise_crop_field
 from joaninha.advice.crops.request import CropRequest
 from joaninha.biology.agent import Agent
-from joaninha.biology.system import Rule
+from joaninha.biology.system import GuideLevel
 from joaninha.core.errors import JoaninhaError
 from joaninha.data.units import M2_PER_HA
 from joaninha.inference.stages.system_prior import SystemPrior
-from joaninha.trials.crops.cohorts import Treatment
-from joaninha.trials.crops.scouting import TRAP_DAYS, Sheet
-from joaninha.trials.crops.setting import Setting
+from joaninha.trials.crops.cohorts import SimulatedTreatment
+from joaninha.trials.crops.scouting import TRAP_DAYS, ScoutingLog
+from joaninha.trials.crops.setting import TrialSetting
 
 # Where no label gives a dose: enemies for each pest, and the share of the level to start at.
 _RATIOS, _SHARES = (0.03, 0.1, 0.3, 1.0), (0.01, 0.1, 0.3)
@@ -24,21 +24,21 @@ _RATIOS, _SHARES = (0.03, 0.1, 0.3, 1.0), (0.01, 0.1, 0.3)
 class Orders(NamedTuple):
     """What a visit ends in. With no `next_visit`, the field is not counted again."""
 
-    treatments: list[Treatment]
+    treatments: list[SimulatedTreatment]
     next_visit: int | None = None
 
 
-Policy: TypeAlias = Callable[[Sheet], Orders]
+Policy: TypeAlias = Callable[[ScoutingLog], Orders]
 
 
-def label_amount(setting: Setting, agent: Agent) -> float | None:
-    """One use, as a `Treatment` has it. A dose a hectare says nothing of a house's leaves."""
+def label_amount(setting: TrialSetting, agent: Agent) -> float | None:
+    """The amount of one use. None in a greenhouse, whose leaves have no known area."""
     if agent.is_microbial:
         return 1.0
     return agent.dose.value / M2_PER_HA if agent.dose and setting.system.is_open_field else None
 
 
-def do_nothing(sheet: Sheet) -> Orders:
+def do_nothing(sheet: ScoutingLog) -> Orders:
     return Orders([])
 
 
@@ -49,11 +49,11 @@ class Calendar:
     agent: Agent
     ratio: float | None = None
 
-    def __call__(self, sheet: Sheet) -> Orders:
+    def __call__(self, sheet: ScoutingLog) -> Orders:
         setting = sheet.setting
         amount = label_amount(setting, self.agent) or (self.ratio or 0.0) * _level(setting)
         days = range(0, setting.days, math.ceil(self.agent.interval.value))
-        return Orders([Treatment(day, self.agent, amount) for day in days])
+        return Orders([SimulatedTreatment(day, self.agent, amount) for day in days])
 
 
 @dataclass(frozen=True)
@@ -69,14 +69,14 @@ class GuideRule:
     ratio: float | None = None
     share: float | None = None
 
-    def __call__(self, sheet: Sheet) -> Orders:
-        setting, orders = sheet.setting, list[Treatment]()
+    def __call__(self, sheet: ScoutingLog) -> Orders:
+        setting, orders = sheet.setting, list[SimulatedTreatment]()
         next_visit = sheet.today + setting.system.scouting_days
         reached = next((rule for rule in setting.actions if _is_reached(sheet, rule)), None)
         if reached:
             agent, amount = next(_remedies(sheet, reached), (None, 1.0))
             if agent is None or _is_due(sheet, agent):
-                orders.append(Treatment(sheet.today, agent, amount))
+                orders.append(SimulatedTreatment(sheet.today, agent, amount))
         for rule in setting.system.guide:
             if rule.role == "trigger" and _is_reached(sheet, rule):
                 orders += self._programme(sheet, rule, orders)
@@ -84,10 +84,12 @@ class GuideRule:
             action = setting.actions[0]
             pests = sheet.latest(action.series) / setting.size(setting.way(action.series[0]))
             if pests >= self.share * _level(setting) and _is_due(sheet, self.agent):
-                orders.append(Treatment(sheet.today, self.agent, self.ratio * pests))
+                orders.append(SimulatedTreatment(sheet.today, self.agent, self.ratio * pests))
         return Orders(orders, next_visit)
 
-    def _programme(self, sheet: Sheet, rule: Rule, today: list[Treatment]) -> list[Treatment]:
+    def _programme(
+        self, sheet: ScoutingLog, rule: GuideLevel, today: list[SimulatedTreatment]
+    ) -> list[SimulatedTreatment]:
         for agent, amount in _remedies(sheet, rule):
             used = any(one.agent is agent for one in sheet.treatments)
             covered = any(
@@ -98,7 +100,11 @@ class GuideRule:
                 return []
             gap = math.ceil(agent.interval.value)
             days = range(sheet.today, sheet.setting.days, gap)[: round(agent.releases.value)]
-            return [Treatment(day, agent, amount) for day in days if sheet.setting.holds(rule, day)]
+            return [
+                SimulatedTreatment(day, agent, amount)
+                for day in days
+                if sheet.setting.holds(rule, day)
+            ]
         return []
 
 
@@ -109,7 +115,7 @@ class Advised:
     prior: SystemPrior
     request: CropRequest
 
-    def __call__(self, sheet: Sheet) -> Orders:
+    def __call__(self, sheet: ScoutingLog) -> Orders:
         setting, today = sheet.setting, sheet.today
         practice = replace(self.request.practice, harvest=float(setting.days))
         try:
@@ -121,18 +127,18 @@ class Advised:
             sheet.unanswered += 1
             return Orders([], today + setting.system.scouting_days)
         next_visit = max(round(advice.next_count or setting.days), today + 1)
-        orders = [Treatment(today, None)] if advice.decision == "control-now" else []
+        orders = [SimulatedTreatment(today, None)] if advice.decision == "control-now" else []
         for release in advice.plan.releases if advice.plan else ():
             agent = setting.system.agent(release.agent)
             if agent and release.firm and release.day < next_visit:
                 amount = release.released
                 if setting.system.is_open_field and release.per_ha:
                     amount = release.per_ha / M2_PER_HA
-                orders.append(Treatment(round(release.day), agent, amount or 1.0))
+                orders.append(SimulatedTreatment(round(release.day), agent, amount or 1.0))
         return Orders(orders, next_visit)
 
 
-def calendars(setting: Setting) -> list[Calendar]:
+def calendars(setting: TrialSetting) -> list[Calendar]:
     return [
         Calendar(agent, ratio)
         for agent in setting.system.agents_on_sale
@@ -140,7 +146,7 @@ def calendars(setting: Setting) -> list[Calendar]:
     ]
 
 
-def guide_rules(setting: Setting) -> list[GuideRule]:
+def guide_rules(setting: TrialSetting) -> list[GuideRule]:
     on_sale = setting.system.agents_on_sale
     named = {name for rule in setting.system.guide for name in rule.agents}
     if any(agent.name in named and label_amount(setting, agent) for agent in on_sale):
@@ -148,13 +154,13 @@ def guide_rules(setting: Setting) -> list[GuideRule]:
     return [GuideRule(False, *choice) for choice in product(on_sale, _RATIOS, _SHARES)]
 
 
-def _level(setting: Setting) -> float:
+def _level(setting: TrialSetting) -> float:
     """The first action level, as a density."""
     action = setting.actions[0]
     return action.level.value / setting.size(setting.way(action.series[0]))
 
 
-def _is_reached(sheet: Sheet, rule: Rule) -> bool:
+def _is_reached(sheet: ScoutingLog, rule: GuideLevel) -> bool:
     """A level is reached on touching it, but a limit, or a level of 0, only beyond."""
     count, level = sheet.latest(rule.series), rule.level.value
     if rule.series == ("trap",):
@@ -163,7 +169,7 @@ def _is_reached(sheet: Sheet, rule: Rule) -> bool:
     return passed and bool(sheet.setting.holds(rule, sheet.today))
 
 
-def _remedies(sheet: Sheet, rule: Rule) -> Iterator[tuple[Agent, float]]:
+def _remedies(sheet: ScoutingLog, rule: GuideLevel) -> Iterator[tuple[Agent, float]]:
     """The agents that a rule names, with their label's dose, but for those that are too late."""
     system = sheet.setting.system
     limits = [one for one in system.guide if one.role == "limit" and _is_reached(sheet, one)]
@@ -174,6 +180,6 @@ def _remedies(sheet: Sheet, rule: Rule) -> Iterator[tuple[Agent, float]]:
             yield agent, amount
 
 
-def _is_due(sheet: Sheet, agent: Agent) -> bool:
+def _is_due(sheet: ScoutingLog, agent: Agent) -> bool:
     uses = [one.day for one in sheet.treatments if one.agent is agent]
     return not uses or sheet.today >= max(uses) + agent.interval.value

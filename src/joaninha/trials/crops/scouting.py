@@ -10,12 +10,12 @@ from joaninha.biology.system import Scouting
 from joaninha.core.results import Floats
 from joaninha.data.counts import FieldCounts
 from joaninha.data.events import Event
-from joaninha.data.series import Series, SeriesKind
+from joaninha.data.scouting_kinds import DAMAGE, ENEMIES, INDIVIDUALS, SeriesKind
+from joaninha.data.series import Series
 from joaninha.data.units import M2_PER_HA
-from joaninha.inference.stages.field import INDIVIDUALS
-from joaninha.trials.crops.cohorts import Treatment, TrueField
+from joaninha.trials.crops.cohorts import SimulatedTreatment, TrueField
 from joaninha.trials.crops.season import draw_season
-from joaninha.trials.crops.setting import Setting
+from joaninha.trials.crops.setting import TrialSetting
 
 UNTREATED_LOST = 0.6
 _PILOT_SEASONS, _PILOT_PRESSURE = 200, 1e-12
@@ -33,9 +33,9 @@ _DAY_ZERO = date(2030, 1, 7)
 def true_values(truth: TrueField, way: Scouting, times: float = 1.0) -> Floats:
     """On each morning, in the way's unit, were the pest `times` as many; a trap's is a night's."""
     setting, factor = truth.setting, truth.season.seen[way.kind] * truth.setting.size(way)
-    if way.kind in ("enemy", "mummies"):
+    if way.kind in ENEMIES:
         return factor * (truth.enemies if way.kind == "enemy" else truth.mummies)
-    if way.kind == "defoliation":
+    if way.kind in DAMAGE:
         feeding = times * truth.pests @ [one.feeding for one in setting.system.pest.stages]
         return np.asarray(-np.expm1(-factor * _over_last(_LEAF_DAYS, feeding)))
     stages = setting.system.pest.by_stage(way.stages)
@@ -68,7 +68,7 @@ def days_above(truth: TrueField, times: float = 1.0) -> int:
     return int(above.sum())
 
 
-def usual_pressure(setting: Setting) -> float:
+def usual_pressure(setting: TrialSetting) -> float:
     """The arrivals at which UNTREATED_LOST of untreated seasons are lost, whatever a trial's seed.
 
     Far from crowding the pest is in proportion to its arrivals, so one run of a season tells the
@@ -88,13 +88,13 @@ def usual_pressure(setting: Setting) -> float:
 
 
 @dataclass(eq=False)
-class Sheet:
+class ScoutingLog:
     """All that a policy may know: its visits, what it has done, and how often it got no answer."""
 
-    setting: Setting
+    setting: TrialSetting
     days: list[int] = field(default_factory=list)
     values: dict[SeriesKind, list[float]] = field(default_factory=dict)
-    treatments: list[Treatment] = field(default_factory=list)
+    treatments: list[SimulatedTreatment] = field(default_factory=list)
     unanswered: int = 0
 
     @property
@@ -124,7 +124,7 @@ class Sheet:
             sown=_DAY_ZERO - timedelta(days=setting.first_age) if crop.stages else None,
         )
 
-    def _event(self, treatment: Treatment) -> Event:
+    def _event(self, treatment: SimulatedTreatment) -> Event:
         day, agent, amount = treatment
         if agent is None or agent.is_microbial:
             return Event(day, "release" if agent else "spray", agent=agent.name if agent else None)
@@ -133,7 +133,7 @@ class Sheet:
         return Event(day, "release", amount, agent=agent.name)
 
 
-def visit(truth: TrueField, sheet: Sheet, day: int) -> None:
+def visit(truth: TrueField, sheet: ScoutingLog, day: int) -> None:
     """Bring the field to that morning, and add its counts to the sheet."""
     setting = truth.setting
     truth.run_to(day)
@@ -158,7 +158,7 @@ def _counted(
         examined = rng.poisson(min(hosts * setting.ways[0].points, 30))
         return rng.binomial(examined, min(mean, 1.0)) / examined if examined else math.nan
     eye = rng.lognormal(-(setting.error**2) / 2, setting.error)
-    if way.kind == "defoliation":
+    if way.kind in DAMAGE:
         return round(min(mean * eye, 1.0), 2)
     patches = eye * rng.gamma(clumping, 1 / clumping, way.points)
     if way.kind == "attacked":

@@ -14,8 +14,8 @@ from scipy.signal import lfilter
 
 from joaninha.biology.agent import Agent
 from joaninha.core.results import Floats
-from joaninha.data.series import SeriesKind
-from joaninha.trials.crops.setting import Setting
+from joaninha.data.scouting_kinds import SeriesKind
+from joaninha.trials.crops.setting import TrialSetting
 
 FAILING_SHARE = 0.15
 # Deviations of a stage's true degree-days, in logarithms, and of its true base in °C.
@@ -39,7 +39,7 @@ class Strain(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Season:
+class SimulatedSeason:
     """Rows are days from the start of the lead-in.
 
     The cohorts are those born on each day, and then the adults that arrive on each. `stage` is one
@@ -48,7 +48,7 @@ class Season:
     scouting's true factor, and `scarce` the density under which an enemy in a house goes hungry.
     """
 
-    setting: Setting
+    setting: TrialSetting
     seed: tuple[int, ...]
     stage: NDArray[np.intp]
     survival: Floats
@@ -61,7 +61,7 @@ class Season:
     scarce: float
 
 
-def draw_season(setting: Setting, pressure: float, seed: Sequence[int]) -> Season:
+def draw_season(setting: TrialSetting, pressure: float, seed: Sequence[int]) -> SimulatedSeason:
     """`pressure` scales the pest's arrivals, and nothing else."""
     system, rng = setting.system, np.random.default_rng(seed)
     pest, rows = system.pest, setting.lead_in + setting.days + 1
@@ -98,7 +98,7 @@ def draw_season(setting: Setting, pressure: float, seed: Sequence[int]) -> Seaso
     young = pest.fecundity.value * rng.lognormal(0, pest.fecundity.spread) * pest.females.value
     host_quality = np.exp(0.3 * _wandering(rng, rows, 0.9))[:, None]
     fertile = (stage == adult) & (ages >= adult + mature)
-    return Season(
+    return SimulatedSeason(
         setting,
         tuple(seed),
         stage,

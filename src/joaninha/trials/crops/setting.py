@@ -6,13 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from joaninha.biology.system import CropSystem, Rule, Scouting
+from joaninha.biology.system import CropSystem, GuideLevel, Scouting
 from joaninha.core.errors import JoaninhaError
 from joaninha.core.results import Floats
 from joaninha.data.practice import Practice
-from joaninha.data.series import SHARES, SeriesKind
+from joaninha.data.scouting_kinds import INDIVIDUALS, SHARES, SeriesKind
 from joaninha.data.units import M2_PER_HA, samples_per_ha
-from joaninha.inference.stages.field import INDIVIDUALS
 
 # Illustrative, in the unit of the counts, for a system whose guide gives no level.
 DEFAULT_THRESHOLD = 10.0
@@ -22,7 +21,7 @@ _LONGEST_LEAD_IN = 60
 
 
 @dataclass(frozen=True, eq=False)
-class Setting:
+class TrialSetting:
     """Day 0 is the first visit. Densities are per m², or in a house per sample.
 
     `threshold` stands in for a guide's action level. `spread` and `error` are deviations of
@@ -62,7 +61,7 @@ class Setting:
         return any(rule.role == "action" for rule in self.system.guide)
 
     @cached_property
-    def actions(self) -> tuple[Rule, ...]:
+    def actions(self) -> tuple[GuideLevel, ...]:
         if self.has_guide:
             return tuple(rule for rule in self.system.guide if rule.role == "action")
         ways = [way for way in self.system.scouting if way.asked and way.kind in INDIVIDUALS]
@@ -74,7 +73,7 @@ class Setting:
             )
         ways = [way for way in ways if way.kind == "insects"] or ways
         rule = {"label": ways[0].label, "role": "action", "series": [way.kind for way in ways]}
-        return (Rule.model_validate({**rule, "level": self.threshold}),)
+        return (GuideLevel.model_validate({**rule, "level": self.threshold}),)
 
     @cached_property
     def days_allowed(self) -> int:
@@ -103,7 +102,7 @@ class Setting:
         assert found is not None
         return found
 
-    def holds(self, rule: Rule, days: Floats | float) -> Floats:
+    def holds(self, rule: GuideLevel, days: Floats | float) -> Floats:
         start, end = self.system.span(rule)
         return np.asarray((start <= self.first_age + days) & (self.first_age + days < end))
 

@@ -12,7 +12,7 @@ from joaninha.notebook.counting import countings
 from joaninha.notebook.entries import entries_of
 from joaninha.notebook.fields import StoredField
 from joaninha.notebook.records import FieldSettings, Record
-from joaninha.notebook.seasons import Season, seasons_of
+from joaninha.notebook.seasons import FieldSeason, seasons_of
 from joaninha.report.translation import Translator
 from joaninha.web.notebook import bodies, forms
 from joaninha.web.notebook.access import reading, refusing, writing
@@ -151,7 +151,7 @@ def _field_json(field: StoredField) -> dict[str, Any]:
     }
 
 
-def _season_json(season: Season) -> dict[str, Any]:
+def _season_json(season: FieldSeason) -> dict[str, Any]:
     return {
         "system": season.system,
         "sown": season.sown,

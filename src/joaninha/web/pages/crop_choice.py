@@ -23,7 +23,7 @@ _MOST = 1e12
 
 
 @dataclass(frozen=True)
-class Choice:
+class SystemChoice:
     """A value of `system`. `inputs` are those of `conditional_inputs` that it uses."""
 
     name: str
@@ -119,7 +119,7 @@ def agent_options(typed: Typed, system: str | None) -> dict[str, Any]:
     return {name: value for name, value in options.items() if value}
 
 
-def offered(tr: PageTranslator) -> list[tuple[str, str, list[Choice]]]:
+def offered(tr: PageTranslator) -> list[tuple[str, str, list[SystemChoice]]]:
     """Each crop's value and title, with its pests."""
     return [
         (crop, _crop_title(crop, tr), [_choice(name, tr) for name in names])
@@ -133,16 +133,18 @@ def _crop_title(crop: str, tr: PageTranslator) -> str:
     return capitalised(tr(load_system(crops()[crop][0]).crop.title))
 
 
-def _choice(name: str, tr: PageTranslator) -> Choice:
+def _choice(name: str, tr: PageTranslator) -> SystemChoice:
     if name == NO_MODEL:
         own = tr("The forecast rests on your counts alone.")
-        return Choice(
+        return SystemChoice(
             name, tr("Any crop, with no model"), own, tr("Required, in the unit of the counts.")
         )
     if name in system_names():
         system = load_system(name)
         hint = tr(_INSTEAD_OF_GUIDE if system.guide else _NO_GUIDE)
-        return Choice(name, tr(system.title), system.pest.species or "", hint, _inputs(system))
+        return SystemChoice(
+            name, tr(system.title), system.pest.species or "", hint, _inputs(system)
+        )
     scenario = load_scenario(name)
     crop, _, species = scenario_title(scenario, tr).partition(": ")
     hint = tr("This crop comes with no threshold: type yours.")
@@ -152,7 +154,7 @@ def _choice(name: str, tr: PageTranslator) -> Choice:
             threshold=scenario.threshold,
             unit=per_unit(scenario.unit),
         )
-    return Choice(name, tr("{crop}: a paper's model", crop=crop), species, hint)
+    return SystemChoice(name, tr("{crop}: a paper's model", crop=crop), species, hint)
 
 
 def _inputs(system: CropSystem) -> tuple[str, ...]:

@@ -54,7 +54,7 @@ class Sheet:
 
 
 @dataclass(frozen=True)
-class Reading:
+class SheetPreview:
     """How a sheet was understood; or, with `refusal`, the columns that could be chosen."""
 
     columns: Columns
@@ -94,14 +94,14 @@ def read_for_api(sheet: Sheet, lang: str) -> dict[str, Any]:
     return json_document(read(sheet), lang)
 
 
-def read_for_page(sheet: Sheet, lang: str) -> Reading:
+def read_for_page(sheet: Sheet, lang: str) -> SheetPreview:
     tr = PageTranslator(lang)
     try:
         counts = read(sheet)
     except RefusalError as refusal:
-        return Reading(Columns(found=refusal.columns or headers(sheet)), refusal)
+        return SheetPreview(Columns(found=refusal.columns or headers(sheet)), refusal)
     blocks = [block for block in describe(counts, tr).blocks if _belongs_in_preview(block)]
-    return Reading(
+    return SheetPreview(
         counts.columns,
         summary=tr(counts.summary) if counts.summary else "",
         details=blocks_html(Document("", blocks), tr),

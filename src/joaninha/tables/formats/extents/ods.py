@@ -6,7 +6,7 @@ from itertools import groupby
 from operator import itemgetter
 from zipfile import ZipFile
 
-from joaninha.tables.formats.extents.tally import Block, Tally
+from joaninha.tables.formats.extents.sheet_size import Block, SheetSize
 from joaninha.tables.formats.extents.xml_tags import ATTRIBUTES, attributes, pieces
 
 CONTENT = "content.xml"
@@ -15,9 +15,9 @@ _REPEATS = re.compile(rb"""number-(?:rows|columns)-repeated\s*=\s*["']\+?(\d{1,3
 _HOLDS_SOMETHING = re.compile(rb"(?:value|value-type|formula)\s*=")
 
 
-def measure(archive: ZipFile, tally: Tally) -> None:
+def measure(archive: ZipFile, sheet_size: SheetSize) -> None:
     for (_, title), cells in groupby(_cells(archive), key=itemgetter(0)):
-        tally.add_sheet(title, map(itemgetter(1), cells))
+        sheet_size.add_sheet(title, map(itemgetter(1), cells))
 
 
 def _cells(archive: ZipFile) -> Iterator[tuple[tuple[int, str], Block]]:

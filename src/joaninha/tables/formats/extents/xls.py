@@ -6,7 +6,7 @@ from struct import unpack_from
 
 from olefile import OleFileIO
 
-from joaninha.tables.formats.extents.tally import Block, Tally
+from joaninha.tables.formats.extents.sheet_size import Block, SheetSize
 
 _END, _PASSWORD, _CONTINUED, _SHEET, _TEXTS, _DIMENSIONS = 0x0A, 0x2F, 0x3C, 0x85, 0xFC, 0x200
 _RUN_OF_NUMBERS, _SHARED_VALUE = 0xBD, 0xFD
@@ -17,14 +17,14 @@ _EXCEL_97 = 0x600
 _MOST_ROWS, _MOST_COLUMNS = 2**16, 2**8
 
 
-def measure(content: bytes, tally: Tally) -> None:
+def measure(content: bytes, sheet_size: SheetSize) -> None:
     """Every sheet, hidden or not, since the parser lays all of them out on opening."""
     book = _stream(content)
-    tally.add_bytes(len(book))
+    sheet_size.add_bytes(len(book))
     sheets, texts = _contents(book)
     lengths = list(_text_lengths(texts))
     for title, start in sheets:
-        tally.add_sheet(title, _cells(book, start, lengths))
+        sheet_size.add_sheet(title, _cells(book, start, lengths))
 
 
 def error_cells(content: bytes) -> dict[str, dict[tuple[int, int], str]]:

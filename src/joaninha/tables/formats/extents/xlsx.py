@@ -12,7 +12,7 @@ from struct import unpack_from
 from typing import IO, Any
 from zipfile import ZipFile
 
-from joaninha.tables.formats.extents.tally import Block, Tally
+from joaninha.tables.formats.extents.sheet_size import Block, SheetSize
 from joaninha.tables.formats.extents.xml_tags import pieces, tags
 
 _ROW_OR_CELL = re.compile(
@@ -29,7 +29,7 @@ _SHARED_TEXT = re.compile(rb"<(?:\w+:)?si[\s/>]")
 _ROW, _VALUES, _SHARED_VALUE, _TEXT, _SHEET = 0, range(2, 12), 7, 19, 156
 
 
-def measure(archive: ZipFile, tally: Tally, left_out: Collection[str]) -> None:
+def measure(archive: ZipFile, sheet_size: SheetSize, left_out: Collection[str]) -> None:
     """Every sheet but those titled as in `left_out`, which the parser will not lay out."""
     parts = {_file_name(part): part for part in archive.namelist()}
     binary = "workbook.bin" in parts
@@ -44,7 +44,7 @@ def measure(archive: ZipFile, tally: Tally, left_out: Collection[str]) -> None:
         for title in titles.get(_file_name(part), unclaimed):
             if title not in left_out:
                 cells = _binary_cells if part.lower().endswith(".bin") else _xml_cells
-                tally.add_sheet(title, cells(archive, part, lengths))
+                sheet_size.add_sheet(title, cells(archive, part, lengths))
 
 
 def _file_name(part: str) -> str:

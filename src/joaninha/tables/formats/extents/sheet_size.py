@@ -13,7 +13,7 @@ from joaninha.tables.formats.delimited import too_large
 Block: TypeAlias = tuple[int, int, int, int, int]
 
 
-class Tally:
+class SheetSize:
     """The parser gives a sheet a full rectangle, so empty cells cost as much as filled ones."""
 
     def __init__(self, name: str) -> None:

@@ -16,7 +16,7 @@ from joaninha import backtest, forecast, learn, read_counts
 from joaninha.data.counts import Counts, FieldCounts
 from joaninha.data.events import Event
 from joaninha.inference.backtesting import LEAST_VISITS_SEEN, Score, score_offset
-from joaninha.inference.field_prior import field_prior_from
+from joaninha.inference.state_space.model import equation_model
 from joaninha.inference.state_space.projection import project
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
@@ -130,7 +130,7 @@ def risks(data: Path) -> None:
 
 def _stated_and_passed(sheet: Counts) -> np.ndarray:
     thresholds = np.nanquantile(np.concatenate([one.pest for one in sheet.fields]), [0.7, 0.8, 0.9])
-    field_prior, rng, cases = field_prior_from(), np.random.default_rng(0), []
+    field_prior, rng, cases = equation_model(), np.random.default_rng(0), []
     for counts in sheet.fields:
         posterior = None
         for visits in range(LEAST_VISITS_SEEN, len(counts.days)):
@@ -140,7 +140,7 @@ def _stated_and_passed(sheet: Counts) -> np.ndarray:
                 posterior = field_prior.next_posterior(posterior, counts.first_visits(visits), 100)
                 times = np.union1d(today + np.arange(22.0), counts.days[later])
                 projection = project(posterior, times, 600, rng)
-                pest = projection.futures.pest()[np.searchsorted(times, counts.days[later])]
+                pest = projection.run()[np.searchsorted(times, counts.days[later])]
                 peaks, seen = projection.counted(pest, rng).max(axis=0), counts.pest[later].max()
                 cases += [((peaks > level).mean(), seen > level) for level in above]
     return np.array(cases).T

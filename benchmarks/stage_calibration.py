@@ -19,27 +19,30 @@ from joaninha.data.counts import Counts, FieldCounts
 from joaninha.inference.backtesting import LEAST_VISITS_SEEN, score_offset
 from joaninha.inference.scoring import QUANTILE_NAMES, baseline_quantiles, interval_score
 from joaninha.inference.stages.gauges import as_recorded
+from joaninha.inference.stages.model import LifeStageModel
 from joaninha.inference.stages.posterior import counting_error
-from joaninha.inference.stages.system_prior import SystemPrior
 from joaninha.trials.crops.cohorts import TrueField
-from joaninha.trials.crops.scouting import Sheet, usual_pressure, visit
+from joaninha.trials.crops.scouting import ScoutingLog, usual_pressure, visit
 from joaninha.trials.crops.season import draw_season
-from joaninha.trials.crops.setting import Setting
+from joaninha.trials.crops.setting import TrialSetting
 
 MOST_VISITS = 12
 
 
-def from_cohorts(setting: Setting, number: int, seed: int) -> Iterator[FieldCounts]:
+def from_cohorts(setting: TrialSetting, number: int, seed: int) -> Iterator[FieldCounts]:
     pressure, gap = usual_pressure(setting), setting.system.scouting_days
     for index in range(number):
-        truth, sheet = TrueField(draw_season(setting, pressure, [seed, 2, index])), Sheet(setting)
+        truth, sheet = (
+            TrueField(draw_season(setting, pressure, [seed, 2, index])),
+            ScoutingLog(setting),
+        )
         for day in range(0, setting.days + 1, gap)[:MOST_VISITS]:
             visit(truth, sheet, day)
         yield sheet.counts(str(index))
 
 
 def from_prior(
-    prior: SystemPrior, like: FieldCounts, number: int, rng: np.random.Generator
+    prior: LifeStageModel, like: FieldCounts, number: int, rng: np.random.Generator
 ) -> Iterator[FieldCounts]:
     """The prior takes its scale from a field's counts, so it is that of one infested field."""
     field = prior.field_of(like)
@@ -58,7 +61,7 @@ def from_prior(
 
 
 def report(
-    label: str, prior: SystemPrior, fields: list[FieldCounts], rng: np.random.Generator
+    label: str, prior: LifeStageModel, fields: list[FieldCounts], rng: np.random.Generator
 ) -> None:
     system = prior.system
     visits = rng.integers(LEAST_VISITS_SEEN, len(fields[0].days), len(fields))
@@ -94,8 +97,8 @@ if __name__ == "__main__":
     columns = ("in 90%", "under", "over", "in 50%", "90 seen", "50 seen", "score")
     print(f"{'system':<22}{'truth':<9}fields", *(f"{name:>7}" for name in columns))
     for name in arguments.systems:
-        model = SystemPrior(load_system(name))
-        harder = list(from_cohorts(Setting(model.system), arguments.fields, arguments.seed))
+        model = LifeStageModel(load_system(name))
+        harder = list(from_cohorts(TrialSetting(model.system), arguments.fields, arguments.seed))
         if arguments.truth != "cohorts":
             generator = np.random.default_rng(arguments.seed)
             usual = max(harder, key=lambda one: np.count_nonzero(one.pest))

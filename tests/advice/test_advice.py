@@ -5,10 +5,11 @@ import pytest
 from sheets_of_counts import cycling_field, field, sheet
 
 from joaninha import JoaninhaError, advise
-from joaninha.advice.general.replanning import Request, visit_of
+from joaninha.advice.free_dose.replanning import visit_of
+from joaninha.advice.request import Request
 from joaninha.data.counts import Counts
 from joaninha.data.events import Event
-from joaninha.inference.field_prior import field_prior_from
+from joaninha.inference.state_space.model import equation_model
 from joaninha.planning.schedule import Schedule
 
 PEST, ENEMY = np.array([0.5, 1.2, 2.8, 6.0]), np.array([1.5, 1.1, 1.2, 1.0])
@@ -55,7 +56,7 @@ def test_a_rising_pest_gets_releases_that_hold_the_risk(rising):
 def test_the_risk_shown_holds_on_fresh_futures_for_the_rounded_plan():
     found = advice_for(RISING, risk=0.2, pack_size=30_000).plan
     assert [one.amount for one in found.releases] == [3 * one.packs for one in found.releases]
-    field_prior = field_prior_from(system="soybean")
+    field_prior = equation_model(system="soybean")
     visit = visit_of(
         field_prior, Request(20), field_prior.posterior(RISING), np.random.default_rng(7)
     )

@@ -9,15 +9,15 @@ import pytest
 import joaninha
 from joaninha.biology.loading import load_system
 from joaninha.core.errors import JoaninhaError
-from joaninha.trials.crops.cohorts import Treatment, TrueField
+from joaninha.trials.crops.cohorts import SimulatedTreatment, TrueField
 from joaninha.trials.crops.playing import Played, play, standings
 from joaninha.trials.crops.policies import GuideRule, do_nothing
-from joaninha.trials.crops.scouting import Sheet, true_values, usual_pressure, visit
+from joaninha.trials.crops.scouting import ScoutingLog, true_values, usual_pressure, visit
 from joaninha.trials.crops.season import draw_season
-from joaninha.trials.crops.setting import Setting
+from joaninha.trials.crops.setting import TrialSetting
 
-MAIZE = Setting(load_system("maize-armyworm"))
-SOYBEAN = Setting(load_system("soybean-caterpillars"))
+MAIZE = TrialSetting(load_system("maize-armyworm"))
+SOYBEAN = TrialSetting(load_system("soybean-caterpillars"))
 EGG, SMALL, LARGE = range(3)
 
 
@@ -36,7 +36,7 @@ def with_batches(season, quality):
 
 def ordered(setting, day, done=(), again=False, **counts):
     values = {way.kind: [counts.get(way.kind, 0.0)] for way in setting.ways}
-    orders = GuideRule(again)(Sheet(setting, [day], values, list(done)))
+    orders = GuideRule(again)(ScoutingLog(setting, [day], values, list(done)))
     return [(one.day, one.agent and one.agent.name) for one in orders.treatments]
 
 
@@ -51,7 +51,7 @@ def test_a_cohort_takes_about_the_published_time_but_never_the_same():
 def test_an_egg_parasitoid_spares_the_larvae_and_takes_the_closed_form_s_share_of_eggs():
     season, wasp = with_batches(draw_season(MAIZE, 1e-3, [1]), 1.0), MAIZE.system.agents[0]
     row = MAIZE.lead_in + 21
-    alone, treated = finished(season), finished(season, Treatment(20, wasp, 10.0))
+    alone, treated = finished(season), finished(season, SimulatedTreatment(20, wasp, 10.0))
     met = 10 * wasp.search.value / wasp.active_days.value
     assert treated.pests[row, LARGE] == pytest.approx(alone.pests[row, LARGE])
     # Some of them have died by the next morning.
@@ -61,7 +61,7 @@ def test_an_egg_parasitoid_spares_the_larvae_and_takes_the_closed_form_s_share_o
 
 
 def test_a_failed_batch_does_nothing_and_a_sound_one_kills_after_its_delay():
-    season, bt = draw_season(MAIZE, 1.0, [2]), Treatment(20, MAIZE.system.agent("bt"))
+    season, bt = draw_season(MAIZE, 1.0, [2]), SimulatedTreatment(20, MAIZE.system.agent("bt"))
     alone, row = finished(season).pests, MAIZE.lead_in + 20
     assert finished(with_batches(season, 0.0), bt).pests == pytest.approx(alone)
     sound = finished(with_batches(season, 1.0), bt).pests
@@ -71,7 +71,7 @@ def test_a_failed_batch_does_nothing_and_a_sound_one_kills_after_its_delay():
 
 @pytest.mark.parametrize("name", ["maize-armyworm", "greenhouse-mite"])
 def test_half_to_two_thirds_of_untreated_seasons_are_lost(name):
-    setting = Setting(load_system(name))
+    setting = TrialSetting(load_system(name))
     pressure = usual_pressure(setting)
     lost = [play(do_nothing, draw_season(setting, pressure, [7, 0, n])).lost for n in range(150)]
     assert 0.45 < np.mean(lost) < 0.72
@@ -81,7 +81,7 @@ def test_counts_are_unbiased_and_more_scattered_than_poisson_s():
     season, counts = draw_season(SOYBEAN, 5.0, [3]), []
     truth = finished(season)
     for scout in range(400):
-        truth.season, sheet = replace(season, seed=(scout,)), Sheet(SOYBEAN)
+        truth.season, sheet = replace(season, seed=(scout,)), ScoutingLog(SOYBEAN)
         visit(truth, sheet, 50)
         counts.append(sheet.latest(("small",)))
     mean = true_values(truth, SOYBEAN.way("small"))[SOYBEAN.lead_in + 50]
@@ -94,13 +94,13 @@ def test_the_guide_s_rule_follows_its_triggers_levels_and_limits():
     wasp = MAIZE.system.agents[0]
     assert ordered(MAIZE, 7, trap=2) == []
     assert ordered(MAIZE, 7, trap=3) == [(day, wasp.name) for day in (7, 14, 21)]
-    assert ordered(MAIZE, 28, [Treatment(21, wasp)], trap=9) == []
-    assert len(ordered(MAIZE, 28, [Treatment(21, wasp)], again=True, trap=9)) == 3
+    assert ordered(MAIZE, 28, [SimulatedTreatment(21, wasp)], trap=9) == []
+    assert len(ordered(MAIZE, 28, [SimulatedTreatment(21, wasp)], again=True, trap=9)) == 3
     assert ordered(MAIZE, 14, attacked=0.15) == []
     assert ordered(MAIZE, 42, attacked=0.15) == [(42, "bt")]
     assert ordered(SOYBEAN, 21, small=18, large=3) == [(21, "agmnpv")]
     assert ordered(SOYBEAN, 21, small=18, large=8) == []
-    assert (70, None) in ordered(Setting(load_system("soybean-stink-bug")), 70, adults=2)
+    assert (70, None) in ordered(TrialSetting(load_system("soybean-stink-bug")), 70, adults=2)
 
 
 def test_differences_are_paired_and_costs_follow_the_prices():

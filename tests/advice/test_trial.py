@@ -40,7 +40,7 @@ def test_the_report_says_that_the_evidence_is_simulated(result):
 
 
 def test_playing_week_by_week_gives_the_oracles_future(seasons):
-    paths = seasons.future().pest()
+    paths = seasons.future().run()
     area = np.trapezoid(np.maximum(paths - 20, 0), axis=0)
     assert seasons.played(lambda _: np.zeros(12)).pest_days == pytest.approx(area, rel=1e-3)
 

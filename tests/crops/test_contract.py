@@ -149,7 +149,7 @@ def test_resident_enemies_that_were_counted_act():
 @pytest.mark.parametrize("rise", [0.05, 0.6, 1.6])
 def test_a_change_of_counting_unit_changes_no_decision(system, rise):
     """Counts per m² against counts per hectare, at several heights under and over the level."""
-    open_field = system.is_open_field
+    open_field = system.driven_by == "arrivals"
     level = {"maize-armyworm": 2, "sugarcane-borer": 0.08, "soybean-stink-bug": 4}.get(
         system.name, 40
     )

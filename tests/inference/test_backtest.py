@@ -9,7 +9,7 @@ from sheets_of_counts import cycling_field, field, sheet
 from joaninha import JoaninhaError, backtest, forecast, read_counts
 from joaninha.data.events import Event
 from joaninha.inference.backtesting import _origins
-from joaninha.inference.field_prior import field_prior_from
+from joaninha.inference.state_space.model import equation_model
 
 LEVELS = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
 LOGISTIC = "logistic-lotka-volterra"
@@ -85,7 +85,7 @@ def test_too_few_visits_are_refused():
 
 @pytest.mark.parametrize(("handicap", "drawn_anew"), [(50, False), (0, True)])
 def test_a_model_far_behind_gets_no_new_draws_unless_it_catches_up(handicap, drawn_anew):
-    counts, field_prior = cycling_field(1, visits=8), field_prior_from()
+    counts, field_prior = cycling_field(1, visits=8), equation_model()
     earlier = field_prior.posterior(counts.first_visits(7), 60)
     behind = replace(earlier.best, weight=1e-9, pest_score=earlier.best.pest_score - handicap)
     models = tuple(behind if model is earlier.best else model for model in earlier.models)

@@ -11,7 +11,6 @@ from sheets_of_counts import cycling_field, field, sheet
 from joaninha import fit, forecast, load_scenario, read_counts
 from joaninha.data.events import Event
 from joaninha.data.series import Sample
-from joaninha.inference.field_prior import field_prior_from
 from joaninha.inference.samplers.importance import sample_posterior
 from joaninha.inference.samplers.sequential_monte_carlo import (
     sample_in_sequence,
@@ -19,6 +18,7 @@ from joaninha.inference.samplers.sequential_monte_carlo import (
 )
 from joaninha.inference.state_space import posterior
 from joaninha.inference.state_space.filtering import run_filter
+from joaninha.inference.state_space.model import equation_model
 from joaninha.inference.state_space.observation import raw_counts
 from joaninha.inference.state_space.prior import scaled_prior
 from joaninha.inference.state_space.scale import field_scale
@@ -59,7 +59,7 @@ def test_sampling_in_sequence_gives_each_observation_its_predictive_probability(
 
 
 def test_a_model_is_scored_by_the_sampler_that_gave_its_draws(monkeypatch):
-    counts, field_prior = cycling_field(1, visits=14), field_prior_from(model=LOGISTIC)
+    counts, field_prior = cycling_field(1, visits=14), equation_model(model=LOGISTIC)
     thorough = field_prior.posterior(counts, 1500).best
     monkeypatch.setattr(posterior, "_BATCH", 40)
     monkeypatch.setattr(posterior, "_MOST_ROUNDS", 1)

@@ -108,9 +108,9 @@ def test_steered_futures_follow_their_paths_and_still_feel_a_release():
     )
     paths = np.array([[12.0], [9.0], [30.0], [30.0], [2.0]])
     futures = Futures((steered(ensemble, paths),), times)
-    assert futures.pest() == pytest.approx(paths, rel=1e-3)
+    assert futures.run() == pytest.approx(paths, rel=1e-3)
     left = np.exp(-alpha * 5 * (1 - np.exp(-b * times)) / b)
-    treated = futures.pest([Event(0.0, "release", 5.0)])
+    treated = futures.run([Event(0.0, "release", 5.0)])
     assert treated[:, 0] == pytest.approx(paths[:, 0] * left, rel=1e-3)
 
 

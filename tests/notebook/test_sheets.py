@@ -45,7 +45,7 @@ def as_on_the_phone(farm, system, ways):
         noted = {"stage": stage if system.crop.stages else "", "note": "chuva, 12 mm"}
         farm("POST", f"{field}/visits", {"date": day(week), "counts": counts, **noted})
     for week, agent in enumerate(system.agents_on_sale):
-        size = {"per_ha": 150_000} if system.is_open_field else {"amount": 2.5}
+        size = {"per_ha": 150_000} if system.driven_by == "arrivals" else {"amount": 2.5}
         how = {"kind": "spray"} if agent.is_microbial else {"kind": "release", **size}
         farm("POST", f"{field}/events", {"date": day(week + 0.3), "agent": agent.name, **how})
 

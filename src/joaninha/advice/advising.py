@@ -1,21 +1,19 @@
 """The main job: from a sheet of counts to what to do in each field."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from functools import partial
 from typing import ClassVar, Unpack
 
 import numpy as np
 
-from joaninha.advice.crops.field import advise_crop_field
-from joaninha.advice.crops.request import crop_practice, crop_request
 from joaninha.advice.field_advice import FieldAdvice
-from joaninha.advice.general.field import advise_field
-from joaninha.advice.general.replanning import Request, check_request
+from joaninha.advice.free_dose.strategy import free_dose_strategy
+from joaninha.advice.label_dose.strategy import label_dose_strategy
+from joaninha.advice.strategy import AdviceFrame, PlanOptions, Strategy
 from joaninha.biology.loading import as_system
 from joaninha.biology.reading_hints import reading_hints
-from joaninha.biology.system import CropSystem
 from joaninha.core import limits
 from joaninha.core.arguments import checked
 from joaninha.core.files import PathLike
@@ -24,43 +22,22 @@ from joaninha.core.parallel.workers import JobExecutor, Progress
 from joaninha.core.results import DEFAULT_SEED, Result
 from joaninha.data.counts import Counts, FieldCounts, UnreadField
 from joaninha.data.practice import PracticeOptions
-from joaninha.inference.field_prior import HistorySource
 from joaninha.inference.fields import each_field
-from joaninha.inference.priors import (
-    SystemSource,
-    agent_names,
-    in_same_unit,
-    on_the_calendar,
-    prior_for,
-    unused_without_system,
-)
-from joaninha.inference.stages.system_prior import SystemPrior
-from joaninha.models.loading import ScenarioSource, load_scenario
-from joaninha.models.scenario import Scenario
-from joaninha.planning.orders import Terms
-from joaninha.planning.practice_units import Threshold, given_level, injury_level_notice, settle
+from joaninha.inference.model_choice import HistorySource, ModelOptions, SystemSource
+from joaninha.models.loading import ScenarioSource
+from joaninha.planning.practice_units import Threshold
 from joaninha.tables.counts.reader import CountsSource, read_counts
 from joaninha.weather.reading import WeatherSource
 
-_NOT_READ = "field-not-read"
-
 
 @dataclass(frozen=True, eq=False)
-class Advice(Result):
-    """`warnings` concern the whole sheet; each field has its own as well.
-
-    Under a crop system the level may differ between fields, and `threshold` is the first one's.
-    """
+class Advice(AdviceFrame, Result):
+    """`warnings` concern the whole sheet; each field has its own as well."""
 
     view: ClassVar[str] = "advice.view"
 
     fields: tuple[FieldAdvice, ...]
     counts: Counts
-    threshold: float
-    system: Scenario | CropSystem | None
-    warnings: tuple[Notice, ...]
-    terms: Terms
-    assumptions: tuple[Notice, ...]
 
 
 @checked
@@ -157,59 +134,20 @@ def advise(
         limits.require_between(Parameter("days"), days, 1, limits.MAX_FORECAST_DAYS)
     crop, executor = as_system(system), JobExecutor(progress, workers, scheduler, resume)
     sheet = read_counts(counts, sown=sown, **reading_hints(crop))
-    warnings: tuple[Notice, ...] = ()
-    assumptions: tuple[Notice, ...]
-    chosen: Scenario | CropSystem | None = crop
-    if crop:
-        farm = crop_practice(practice, priced=bool(price))
-        level, terms = given_level(threshold, farm), Terms(sheet.pest_unit, None, farm)
-        assumptions = (injury_level_notice(level, farm),) if level and threshold == "eil" else ()
-        wanted = crop_request(crop, farm, agent_names(agent), dose or {}, price or {})
-    else:
-        assert not isinstance(system, CropSystem)
-        scenario = None if system is None else load_scenario(system)
-        setting = settle(scenario, threshold, practice, (sheet.pest_unit, sheet.enemy_unit))
-        chosen, level, terms = setting.scenario, setting.threshold, setting.terms
-        assumptions = setting.assumptions
-        warnings = (*setting.warnings, *unused_without_system({"dose": dose, "price": price}))
-        history = None if history is None else in_same_unit(history, terms.pest_unit)
-    sheet = on_the_calendar(sheet, terms.practice)
-    request = Request(level or 1.0, risk, days, every, terms)
-    check_request(request, sheet.fields)
-    prior, about_prior = prior_for(
-        sheet,
-        executor,
-        system=chosen,
-        model=model,
-        history=history,
-        threshold=level,
-        weather=weather,
-        temperature=temperature,
-        agent=agent,
-        sown=sown,
-        practice=terms.practice,
-        seed=seed,
+    model_options = ModelOptions(
+        system, model, history, None, weather, temperature, agent, sown, seed
     )
-    if isinstance(prior, SystemPrior):
-        job = partial(advise_crop_field, prior, replace(wanted, risk=risk, days=days, every=every))
-    else:
-        job = partial(advise_field, prior, request)
+    plan_options = PlanOptions(threshold, dose or {}, price or {}, risk, days, every, practice)
+    prepare = partial(label_dose_strategy, crop) if crop else free_dose_strategy
+    strategy, sheet = prepare(sheet, model_options, plan_options, executor)
+    job = partial(_advise_field, strategy)
     fields = each_field(job, _need_data, sheet, executor, refuse_lone_field=False)
-    if crop and (plan := next((one.plan for one in fields if one.plan), None)):
-        level, terms = plan.without.passing.threshold, plan.terms
-    # Each field that was not read carries its own reason.
-    # A crop system keeps apart the sizes that the reader also sums.
-    untrue = (_NOT_READ, "columns-summed") if crop else (_NOT_READ,)
-    about_sheet = tuple(one for one in sheet.warnings if one.code not in untrue)
-    return Advice(
-        (*fields, *map(_not_read, sheet.unread)),
-        sheet,
-        np.nan if level is None else level,
-        chosen,
-        warnings + about_sheet + about_prior,
-        terms,
-        assumptions,
-    )
+    frame = strategy.frame(sheet, fields)
+    return Advice(**vars(frame), fields=(*fields, *map(_not_read, sheet.unread)), counts=sheet)
+
+
+def _advise_field(strategy: Strategy, counts: FieldCounts) -> FieldAdvice:
+    return strategy.advise_field(counts)
 
 
 def _need_data(counts: FieldCounts, reason: Notice) -> FieldAdvice:
@@ -217,5 +155,5 @@ def _need_data(counts: FieldCounts, reason: Notice) -> FieldAdvice:
 
 
 def _not_read(unread: UnreadField) -> FieldAdvice:
-    reason = Notice(_NOT_READ, unread.problem.template, **unread.problem.values)
+    reason = Notice("field-not-read", unread.problem.template, **unread.problem.values)
     return _need_data(FieldCounts.of(unread.field, *np.empty((3, 0))), reason)

@@ -9,47 +9,50 @@ from joaninha.advice.decision import Decision, DecisionKind
 from joaninha.core.messages import Message, Notice
 from joaninha.core.results import Floats
 from joaninha.data.counts import FieldCounts
-from joaninha.data.thresholds import DatedThreshold
+from joaninha.guide.dated_level import DatedLevel
 from joaninha.inference.backtesting import LEAST_VISITS_SEEN, Score, past_forecasts, score_offset
-from joaninha.inference.field_fit import Curve
-from joaninha.inference.priors import SheetPrior
-from joaninha.inference.stages.curves import StageCurves
+from joaninha.inference.field_fit import Curve, StageCurves
+from joaninha.inference.pest_model import PestModel
 from joaninha.planning.plans import Plan
 
 Action: TypeAlias = Literal["wait", "release", "out-of-reach", "need-data"]
 
-_LEAST_SCORED = 3
+_LEAST_VISITS_SCORED = 3
 
 
-class Measure(NamedTuple):
-    """`what` a level goes by, as `counted` at each visit (NaN where it was not)."""
+class GuideSeries(NamedTuple):
+    """What the first action level goes by, as it was `counted` at each visit (NaN where not)."""
 
     what: Message
     counted: Floats
-    threshold: DatedThreshold
+    threshold: DatedLevel
 
 
 @dataclass(frozen=True, eq=False)
 class FieldAdvice:
     """`decision` is what to do today. `action` says whether the whole plan holds the risk.
 
-    A field that could not be fitted has no plan, and a warning that says why. The action is
-    `out-of-reach` wherever releases alone cannot hold the risk, even if sprays do. `track_record`
-    scores the field's own latest forecasts, where it has enough visits. Under a crop system the
-    plan's outlooks are of the guide's `measure`.
+    A field that could not be fitted has no plan, and a warning that says why.
+
+    Attributes:
+        action: It is "out-of-reach" if releases alone cannot hold the risk, even if sprays can.
+        track_record: The score of the field's own latest forecasts, if it has enough visits.
+        measure: Under a crop system, the series that the plan's forecasts are of.
+        cautions: What a grower should read beside the answer. Other warnings go in the details.
     """
 
     counts: FieldCounts
     action: Action
     warnings: tuple[Notice, ...]
-    verdict: Decision = Decision("need-data", "data")  # noqa: RUF009 - it is frozen
+    verdict: Decision = Decision("need-data", "data", "not-fitted")  # noqa: RUF009 - it is frozen
     plan: Plan | None = None
     next_count: float | None = None
     fitted: Curve | None = None
     model_weights: dict[str, float] | None = None
     track_record: Score | None = None
     stages: StageCurves | None = None
-    measure: Measure | None = None
+    measure: GuideSeries | None = None
+    cautions: tuple[Notice, ...] = ()
 
     @property
     def field(self) -> str:
@@ -61,7 +64,7 @@ class FieldAdvice:
 
     @property
     def agent(self) -> str | None:
-        """The one to buy today, or the first of several."""
+        """The agent to buy today, or the first of several."""
         return next(iter(self.verdict.agents), None)
 
     @property
@@ -76,10 +79,10 @@ def action_of(plan: Plan) -> Action:
     return "wait" if plan.is_empty else "release"
 
 
-def track_record(prior: SheetPrior, counts: FieldCounts, latest: int) -> Score | None:
-    if np.isfinite(counts.pest).sum() < LEAST_VISITS_SEEN + _LEAST_SCORED:
+def track_record(model: PestModel, counts: FieldCounts, latest: int) -> Score | None:
+    if np.isfinite(counts.pest).sum() < LEAST_VISITS_SEEN + _LEAST_VISITS_SCORED:
         return None
-    forecasts = past_forecasts(prior, counts, latest=latest, furthest=1)
+    forecasts = past_forecasts(model, counts, latest=latest, furthest=1)
     return Score.of(forecasts, score_offset([counts])) if forecasts else None
 
 

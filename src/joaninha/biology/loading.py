@@ -157,10 +157,9 @@ def _check_names(system: CropSystem, file: str) -> None:
     for agent in system.agents:
         key = f"agents.{agent.name}"
         require(f"{key}.attacks", agent.attacks, stages)
-        if not agent.is_microbial and not (
-            agent.search if system.is_open_field else agent.capacity
-        ):
-            raise _fault(file, f"{key}.{'search' if system.is_open_field else 'capacity'}", missing)
+        efficacy_key = system.habitat.efficacy_key
+        if not (agent.is_microbial or getattr(agent, efficacy_key)):
+            raise _fault(file, f"{key}.{efficacy_key}", missing)
     require("not_sold", system.not_sold, agents)
     require("residents.attacks", system.residents.attacks if system.residents else (), stages)
     for number, way in enumerate(system.scouting, start=1):

@@ -1,12 +1,13 @@
 """Which pest or agent a header or a note names."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from joaninha.biology.agent import Agent
 from joaninha.biology.loading import load_system, system_names
 from joaninha.biology.pest import Pest
-from joaninha.biology.system import CropSystem, Relative
+from joaninha.biology.protocol import Relative
+from joaninha.biology.system import CropSystem
 from joaninha.core.errors import JoaninhaError
 from joaninha.core.messages import Notice, Parameter
 from joaninha.data.counts import Counts
@@ -45,9 +46,9 @@ def agent_named(system: CropSystem, text: str) -> Agent | None:
     return system.agents[scores.index(max(scores))] if any(scores) else None
 
 
-def relative_named(system: CropSystem, headers: Iterable[str]) -> Relative | None:
+def relative_named(relatives: Sequence[Relative], headers: Iterable[str]) -> Relative | None:
     return next(
-        (one for header in headers for one in system.relatives if _matches(header, one.words)), None
+        (one for header in headers for one in relatives if _matches(header, one.words)), None
     )
 
 
@@ -127,8 +128,8 @@ def _other_pest(system: CropSystem, sheet: Counts) -> tuple[str, tuple[str, ...]
     headers = [one.name for one in series if one.kind not in ENEMIES]
     for header in dict.fromkeys([*sheet.columns.pest, *headers]):
         own, best = fit_of(system.pest, header), max(fit_of(s.pest, header) for s in _shipped())
-        # A species of the system's own kind, such as another aphid, is near enough in a house.
-        if best > own and (system.is_open_field or not own):
+        is_near_enough = own and system.habitat.lumps_species_and_sizes
+        if best > own and not is_near_enough:
             fitting = [one for one in _shipped() if fit_of(one.pest, header) == best]
             same_crop = [one for one in fitting if one.crop.label == system.crop.label]
             return header, tuple(one.name for one in same_crop or fitting)

@@ -12,7 +12,7 @@ from joaninha.report.translation import Translator
 
 if TYPE_CHECKING:
     from joaninha.data.counts import Counts
-    from joaninha.inference.field_prior import HistorySource
+    from joaninha.inference.model_choice import HistorySource
 
 
 _MEASURES = ("unit", "row_spacing", "plant_density", "sample_area", "start")
@@ -77,6 +77,6 @@ def prior_options(arguments: argparse.Namespace) -> dict[str, Any]:
 
 
 def _history(arguments: argparse.Namespace) -> "HistorySource":
-    from joaninha.inference.field_prior import saved_history
+    from joaninha.inference.history_file import saved_history
 
     return saved_history(arguments.history) or other_counts_from(arguments, arguments.history)

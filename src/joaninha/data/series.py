@@ -1,4 +1,4 @@
-"""One thing that is counted in a field, visit by visit."""
+"""One thing that is scouted in a field, with one value for each visit."""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self, TypeAlias
@@ -20,12 +20,19 @@ Samples: TypeAlias = tuple[tuple[Sample, ...], ...]
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """Means per sampling unit, NaN where not counted. The kinds in SHARES run from 0 to 1.
+    """The records of one thing, pooled by visit.
 
-    `name` is the column's header. `samples`, one tuple a visit, are kept only where the sheet gives
-    raw whole counts. `exposure` is the days behind each catch of a trap, where the sheet says.
-    Where it wrote "100+" or "10-20", `bounds` has a line of each visit's least and one of its most,
-    which may be inf; `values` then hold the lower bound, or the middle of the range.
+    Attributes:
+        name: The column's header; in a notebook, the kind.
+        kind: What was measured, and of which life stage or size.
+        values: The mean in one sampling unit, or a share from 0 to 1. NaN where not counted.
+        unit: The sampling unit.
+        samples: Each visit's points, where the user gave them as whole counts.
+        exposure: The days behind each catch of a trap, where the user gave them.
+        bounds: Where the user wrote "100+" or "10-20", a row of lower bounds and a row of upper
+            bounds. `values` then hold the lower bound, or the middle of the range.
+        effort: The sampling units examined at each visit. NaN where they were not recorded.
+        pest: The pest that it is of, as the records name it.
     """
 
     name: str
@@ -35,6 +42,8 @@ class Series:
     samples: Samples | None = None
     exposure: Floats | None = None
     bounds: Floats | None = None
+    effort: Floats | None = None
+    pest: str = ""
 
     def first_visits(self, number: int) -> Self:
         return replace(
@@ -43,4 +52,5 @@ class Series:
             samples=self.samples and self.samples[:number],
             exposure=None if self.exposure is None else self.exposure[:number],
             bounds=None if self.bounds is None else self.bounds[:, :number],
+            effort=None if self.effort is None else self.effort[:number],
         )

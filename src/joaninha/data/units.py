@@ -11,6 +11,8 @@ CountUnit: TypeAlias = Literal[
 DAYS_IN = {"days": 1.0, "weeks": 7.0, "months": 365.25 / 12, "years": 365.25, "hours": 1 / 24}
 
 M2_PER_HA = 10_000.0
+# The unit in which a share is shown.
+PERCENT = "percent"
 _PER = {
     "m2": Message("per m²"),
     "row-metre": Message("per metre of row"),

@@ -11,7 +11,8 @@ import numpy as np
 
 from joaninha.biology.loading import as_system, load_pest, load_system, shipped_names, system_names
 from joaninha.biology.pest import Pest, Stage
-from joaninha.biology.system import CropSystem, Usual
+from joaninha.biology.protocol import UsualMeasures
+from joaninha.biology.system import CropSystem
 from joaninha.core import limits
 from joaninha.core.arguments import checked
 from joaninha.core.errors import JoaninhaError
@@ -101,7 +102,7 @@ def phenology(
     crop_system, pest = _system_and_pest(system)
     first_day = typed_date(start, "start")
     record = None if weather is None else read_weather(weather)
-    usual = crop_system.usual if crop_system else Usual()
+    usual = crop_system.usual if crop_system else UsualMeasures()
 
     def season(last: int) -> SeasonTemperatures:
         return season_temperatures(

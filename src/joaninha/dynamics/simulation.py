@@ -8,7 +8,6 @@ import numpy as np
 
 from joaninha.biology.loading import as_system
 from joaninha.biology.naming import require_agent
-from joaninha.biology.system import CropSystem
 from joaninha.core import limits
 from joaninha.core.arguments import checked
 from joaninha.core.errors import JoaninhaError
@@ -19,7 +18,7 @@ from joaninha.engine.crossings import Crossing
 from joaninha.engine.integrate import integrate
 from joaninha.engine.problem import Jumps
 from joaninha.engine.status import DIVERGED
-from joaninha.inference.priors import SystemSource, unused_without_system
+from joaninha.inference.model_choice import SystemSource, as_scenario, unused_without_system
 from joaninha.models.loading import load_scenario
 from joaninha.models.scenario import Scenario
 
@@ -80,9 +79,8 @@ def simulate(
         name = agent and require_agent(system, agent, "agent").name
         releases = [label_release(system, name, day) for day in release_days] if name else []
         return simulate_stages(system, days, values or {}, temperature, releases)
-    assert not isinstance(scenario, CropSystem)
     run = simulate_scenario(
-        load_scenario(scenario).with_values(values, threshold=threshold), days, step
+        load_scenario(as_scenario(scenario)).with_values(values, threshold=threshold), days, step
     )
     unused = unused_without_system({"temperature": temperature, "agent": agent})
     return replace(run, warnings=(*run.warnings, *unused))

@@ -15,10 +15,9 @@ from joaninha.core.results import Floats, Result
 from joaninha.data.counts import FieldCounts
 from joaninha.data.events import Event
 from joaninha.data.practice import Practice
-from joaninha.engine.stages import StageModel
-from joaninha.inference.stages.curves import StageCurves
+from joaninha.inference.field_fit import StageCurves
 from joaninha.inference.stages.field import system_field
-from joaninha.inference.stages.prior import StagePrior, traits_of
+from joaninha.inference.stages.prior import StagePrior
 from joaninha.inference.stages.timeline import timeline_of
 
 ARRIVALS = "arrivals"
@@ -76,18 +75,18 @@ def simulate_stages(
         values = {stages[-1]: 1.0, **values}
     size = np.array([sum(values.get(name, 0.0) for name in stages) or 1.0])
     counts = FieldCounts.of("", np.zeros(1), size, size * np.nan, events=tuple(releases))
-    field = system_field(system, counts, Practice(unit="m2" if system.is_open_field else None))
+    field = system_field(system, counts, Practice(unit=system.habitat.density_unit))
     timeline = timeline_of(field, days, None, temperature)
-    prior = StagePrior(field, StageModel(system), timeline, traits_of(field))
-    model, point, ahead = prior.model, np.zeros((prior.size, 1)), slice(timeline.now, None)
+    prior = StagePrior.of(field, timeline)
+    stepper, point, ahead = prior.stepper, np.zeros((prior.size, 1)), slice(timeline.now, None)
     members = prior.members(point, prior.values(point), 1.0).during(ahead)
     members.forcing[1, :, 0] = values.get(ARRIVALS, 0.0) if arrivals is None else arrivals
-    state = np.zeros((model.rows, 1))
-    rows = [*model.first_box[:-1], *map(model.agent_row, range(len(agents)))]
+    state = np.zeros((stepper.rows, 1))
+    rows = [*stepper.first_box[:-1], *map(stepper.agent_row, range(len(agents)))]
     state[rows, 0] = [values.get(name, 0.0) for name in (*stages, *agents)]
-    readouts = [model.healthy({name: 1.0}) for name in stages]
-    readouts += [model.adults(index) for index in range(len(agents))]
-    run = model.run(state, timeline.calendar.during(ahead), members, np.array(readouts))
+    readouts = [stepper.healthy({name: 1.0}) for name in stages]
+    readouts += [stepper.adults(index) for index in range(len(agents))]
+    run = stepper.run(state, timeline.calendar.during(ahead), members, np.array(readouts))
     states = dict(zip((*stages, *agents), run[:, :, 0], strict=True))
     return StageSimulation(system, np.arange(days + 1.0), states, timeline.notices)
 

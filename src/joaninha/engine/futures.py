@@ -66,7 +66,7 @@ class Futures:
         kept = (ensemble.taken(np.flatnonzero(part)) for ensemble, part in parts if part.any())
         return replace(self, ensembles=tuple(kept))
 
-    def pest(self, events: Iterable[Event] = ()) -> Floats:
+    def run(self, events: Iterable[Event] = ()) -> Floats:
         """The pest, of shape (times, members). A future that broke down counts as infinite."""
         chosen = list(events)
         parts = [

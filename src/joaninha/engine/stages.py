@@ -1,4 +1,8 @@
-"""A crop system as boxes of individuals, run a day at a time for many members."""
+"""Runs a crop system day by day, for many members of an ensemble at once.
+
+Each life stage is a chain of boxes that individuals pass through. A readout is a row of weights
+that sums some of the boxes, such as those that a scout would see.
+"""
 
 import math
 from collections.abc import Mapping
@@ -15,16 +19,15 @@ from joaninha.biology.system import CropSystem
 from joaninha.core.results import Floats
 from joaninha.engine.cache import load_compiled
 
-_STEP, _ADULTS, _YOUNG = 0.5, 2, 4
+# The step, and the rows that hold an agent's adults and its young, as in `stage_steps.py`.
+_STEP_DAYS, _ADULT_ROWS, _YOUNG_ROWS = 0.5, 2, 4
 _MOST_BOXES = 12
-# What is left of a day's hazard, or of a spray's, for a stage that is under cover.
+# A sheltered stage meets this share of the hazard from weather or from a spray.
 SHELTER = 0.3
-# In a house, each enemy hinders the others as much as this many hosts would occupy it.
-_INTERFERENCE = 3.0
 
 
 @dataclass(frozen=True, eq=False)
-class Calendar:
+class DailyInputs:
     """What every member meets, day by day. Days are the last axis.
 
     `development` is the share of each stage, then of each agent's youth, that a day completes, and
@@ -67,7 +70,7 @@ class Members:
 
 
 @dataclass(frozen=True, eq=False)
-class StageModel:
+class StageStepper:
     """The rows of a state are the pest's boxes, and then each agent's."""
 
     system: CropSystem
@@ -82,7 +85,7 @@ class StageModel:
 
     def agent_row(self, agent: int) -> int:
         """The row of an agent's newest adults."""
-        width = _ADULTS + _YOUNG + 2 * len(self.system.pest.stages)
+        width = _ADULT_ROWS + _YOUNG_ROWS + 2 * len(self.system.pest.stages)
         return int(self.first_box[-1]) + agent * width
 
     def healthy(self, weights: Mapping[str, float]) -> Floats:
@@ -95,7 +98,9 @@ class StageModel:
         readout = np.zeros(self.rows)
         for index, agent in enumerate(self.system.agents):
             if agent.kind == "parasitoid" or not parasitised:
-                hosts = slice(self.agent_row(index) + _ADULTS + _YOUNG, self.agent_row(index + 1))
+                hosts = slice(
+                    self.agent_row(index) + _ADULT_ROWS + _YOUNG_ROWS, self.agent_row(index + 1)
+                )
                 readout[hosts] = np.repeat(self.system.pest.by_stage(weights), 2)
         return readout
 
@@ -104,7 +109,7 @@ class StageModel:
 
     def adults(self, agent: int) -> Floats:
         readout = np.zeros(self.rows)
-        readout[self.agent_row(agent) :][:_ADULTS] = 1
+        readout[self.agent_row(agent) :][:_ADULT_ROWS] = 1
         return readout
 
     def enemies(self, *, adults: bool = True) -> Floats:
@@ -113,11 +118,13 @@ class StageModel:
         for index, agent in enumerate(self.system.agents):
             row = self.agent_row(index)
             if not agent.is_microbial and (adults or agent.kind == "parasitoid"):
-                readout[row : row + _ADULTS] = adults
-                readout[row + _ADULTS + _YOUNG // 2 : row + _ADULTS + _YOUNG] = 1
+                readout[row : row + _ADULT_ROWS] = adults
+                readout[row + _ADULT_ROWS + _YOUNG_ROWS // 2 : row + _ADULT_ROWS + _YOUNG_ROWS] = 1
         return readout
 
-    def run(self, state: Floats, calendar: Calendar, members: Members, readouts: Floats) -> Floats:
+    def run(
+        self, state: Floats, calendar: DailyInputs, members: Members, readouts: Floats
+    ) -> Floats:
         """Each readout on each morning, the one after the last day included; `state` moves on.
 
         The result has shape (readouts, days + 1, members). A day's events follow its reading.
@@ -141,11 +148,11 @@ class StageModel:
         return out
 
     def _boxes(self, stage: Stage) -> int:
-        """As many as give the stage's variation, and no more than its hottest day can pass."""
+        """Enough to match the stage's variation, but so few that each takes at least a step."""
         upper = self.system.pest.upper.value
-        steps = stage.days_at(self.system.usual.temperature.value, upper) / _STEP
+        steps = stage.days_at(self.system.usual.temperature.value, upper) / _STEP_DAYS
         wanted = round(1 / (stage.variation.value**2 + 1 / steps))
-        return max(min(wanted, int(stage.days_at(upper, upper) / _STEP), _MOST_BOXES), 1)
+        return max(min(wanted, int(stage.days_at(upper, upper) / _STEP_DAYS), _MOST_BOXES), 1)
 
     @cached_property
     def _constants(self) -> tuple[Floats, ...]:
@@ -163,11 +170,11 @@ class StageModel:
         ]
         agents = [
             (
-                _STEP * _ADULTS / agent.active_days.value,
-                agent.delay.value and _STEP * 2 / agent.delay.value,
+                _STEP_DAYS * _ADULT_ROWS / agent.active_days.value,
+                agent.delay.value and _STEP_DAYS * 2 / agent.delay.value,
                 agent.starves.value,
                 agent.breeding.feeding if agent.breeding else 0.0,
-                0.0 if system.is_open_field else _INTERFERENCE,
+                system.habitat.interference,
                 not agent.is_microbial,
             )
             for agent in system.agents

@@ -10,31 +10,29 @@ from typing import ClassVar, Self, Unpack
 import numpy as np
 
 from joaninha.biology.reading_hints import reading_hints
-from joaninha.core import limits
 from joaninha.core.arguments import checked
 from joaninha.core.errors import JoaninhaError
 from joaninha.core.files import PathLike
-from joaninha.core.messages import Notice, Parameter
+from joaninha.core.messages import Notice
 from joaninha.core.parallel.workers import JobExecutor, Progress
 from joaninha.core.results import DEFAULT_SEED, Floats, Result
 from joaninha.data.counts import FieldCounts
 from joaninha.engine.outlook import pest_quantiles
-from joaninha.inference.field_prior import HistorySource
-from joaninha.inference.priors import Measures, SheetPrior, SystemSource, measured, prior_for
+from joaninha.inference.model_choice import (
+    HistorySource,
+    Measures,
+    ModelOptions,
+    SystemSource,
+    measured,
+    model_for,
+)
+from joaninha.inference.pest_model import FittedField, PestModel
 from joaninha.inference.scoring import LEVELS, baseline_quantiles, interval_score
-from joaninha.inference.stages.futures import futures_of
-from joaninha.inference.stages.system_prior import SystemPrior
-from joaninha.inference.state_space.posterior import Posterior
-from joaninha.inference.state_space.projection import project
 from joaninha.models.loading import ScenarioSource
 from joaninha.tables.counts.reader import CountsSource, read_counts
 from joaninha.weather.reading import WeatherSource
 
 LEAST_VISITS_SEEN = 4
-_DRAWS = 2000
-# Five quantiles of a count need fewer draws than a parameter's interval or a plan does.
-_EFFECTIVE_SIZE = 100
-_MOST_STEPS = 120
 
 
 @dataclass(frozen=True, eq=False)
@@ -153,21 +151,9 @@ def backtest(
             file=sheet.source,
             visits=LEAST_VISITS_SEEN + 1,
         )
-    prior, about_prior = prior_for(
-        sheet,
-        executor,
-        system=system,
-        model=model,
-        history=history,
-        threshold=None,
-        weather=weather,
-        temperature=temperature,
-        agent=agent,
-        sown=None,
-        practice=practice,
-        seed=seed,
-    )
-    by_field = executor.map(partial(past_forecasts, prior), sheet.fields)
+    options = ModelOptions(system, model, history, None, weather, temperature, agent, seed=seed)
+    pest_model, about_model = model_for(sheet, options, practice, executor)
+    by_field = executor.map(partial(past_forecasts, pest_model), sheet.fields)
     offset = score_offset(sheet.fields)
 
     def scores(forecasts: Sequence[PastForecast]) -> list[Score]:
@@ -178,7 +164,7 @@ def backtest(
         next_visit, two_visits = scores(forecasts)
         fields.append(FieldBacktest(field.field, next_visit, two_visits, tuple(forecasts)))
     next_visit, two_visits = scores([one for forecasts in by_field for one in forecasts])
-    warnings = [*sheet.warnings, *about_prior]
+    warnings = [*sheet.warnings, *about_model]
     if missed := sum(len(_origins(field)) for field in sheet.fields) - next_visit.forecasts:
         warnings.append(
             Notice(
@@ -191,50 +177,26 @@ def backtest(
 
 
 def past_forecasts(
-    prior: SheetPrior, counts: FieldCounts, *, latest: int | None = None, furthest: int = 2
+    model: PestModel, counts: FieldCounts, *, latest: int | None = None, furthest: int = 2
 ) -> list[PastForecast]:
-    """Forecasts from each origin, or from the `latest` ones."""
-    if isinstance(prior, SystemPrior):
-        try:
-            counts = prior.field_of(counts).counts
-        except JoaninhaError:
-            return []
-    forecasts, posterior = [], None
+    """Forecasts of up to `furthest` visits ahead, from every origin or from the `latest` few."""
+    try:
+        counts = model.as_forecast(counts)
+    except JoaninhaError:
+        return []
+    forecasts = []
+    fitted: FittedField | None = None
     for origin, targets in _origins(counts)[-latest if latest else 0 :]:
         seen = counts.first_visits(origin + 1)
         with contextlib.suppress(JoaninhaError):
-            if isinstance(prior, SystemPrior):
-                count_on = partial(_count_of_stages, prior, seen)
-            else:
-                posterior = prior.next_posterior(posterior, seen, _EFFECTIVE_SIZE)
-                count_on = partial(_count_of_equations, posterior)
+            fitted = fitted.updated(seen) if fitted else model.fit(seen, quick=True)
             for ahead, target in enumerate(targets[:furthest], start=1):
-                # Its own draws for each target, so that not even a later visit's date has any say.
-                rng = np.random.default_rng([prior.seed, origin, ahead])
+                # Each target has its own draws, so that a later visit's date cannot affect them.
+                rng = np.random.default_rng([model.seed, origin, ahead])
                 day = counts.days[target]
-                quantiles = pest_quantiles(count_on(day, rng))
+                quantiles = pest_quantiles(fitted.count_on(day, rng))
                 forecasts.append(PastForecast(seen, ahead, day, counts.pest[target], quantiles))
     return forecasts
-
-
-def _count_of_equations(posterior: Posterior, day: float, rng: np.random.Generator) -> Floats:
-    start = posterior.counts.days[-1]
-    steps = min(math.ceil((day - start) * posterior.scale.pace), _MOST_STEPS)
-    projection = project(posterior, np.linspace(start, day, steps + 1), _DRAWS, rng)
-    return projection.counted(projection.futures.pest()[-1], rng)
-
-
-def _count_of_stages(
-    prior: SystemPrior, seen: FieldCounts, day: float, rng: np.random.Generator
-) -> Floats:
-    field = prior.field_of(seen)
-    if prior.weather and (today := seen.date_of(field.today)):
-        # The weather that followed was not known then.
-        prior = prior.with_weather(prior.weather.between(None, today))
-    days = max(round(day - field.today), 1)
-    limits.require_between(Parameter("days"), days, 1, limits.MAX_FORECAST_DAYS)
-    futures = futures_of(prior.posterior(field, days), _DRAWS // 3, rng)
-    return np.asarray(futures.pest(futures.run(), rng, exposure=days)[-1])
 
 
 def score_offset(fields: Sequence[FieldCounts]) -> float:

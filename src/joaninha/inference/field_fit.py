@@ -4,6 +4,7 @@ import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from joaninha.biology.pest import Stage
 from joaninha.core.messages import Notice
 from joaninha.core.results import Floats
 from joaninha.data.counts import FieldCounts
@@ -25,6 +26,15 @@ class Curve:
     days: Floats
     values: Mapping[str, Floats]
     bands: Mapping[str, tuple[Floats, Floats]] = dataclasses.field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class StageCurves:
+    """The likeliest number in each of `stages` on `days`, if nothing more is done."""
+
+    stages: tuple[Stage, ...]
+    days: Floats
+    numbers: Floats
 
 
 @dataclass(frozen=True, eq=False)

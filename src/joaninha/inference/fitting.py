@@ -13,9 +13,10 @@ from joaninha.core.results import DEFAULT_SEED, Result
 from joaninha.data.counts import FieldCounts
 from joaninha.inference.classical.least_squares import ResidualScale, fit_least_squares
 from joaninha.inference.field_fit import FieldFit
-from joaninha.inference.field_prior import FieldPrior, HistorySource, field_prior_from
 from joaninha.inference.fields import each_field
+from joaninha.inference.model_choice import HistorySource, with_history
 from joaninha.inference.state_space.candidates import PREDATOR_PREY
+from joaninha.inference.state_space.model import EquationFit, EquationModel, equation_model
 from joaninha.inference.state_space.summary import summarise_fit
 from joaninha.models.dimensions import scaling_exponents
 from joaninha.models.loading import ScenarioSource, load_scenario
@@ -104,10 +105,9 @@ def fit(
     warnings = sheet.warnings
     job: Callable[[FieldCounts], FieldFit]
     if method == "bayes":
-        field_prior = field_prior_from(
-            model=model, system=system, history=history, seed=seed, executor=executor
-        )
-        job, warnings = partial(_fit_bayes, field_prior), warnings + field_prior.warnings
+        equations = equation_model(model=model, system=system, seed=seed)
+        equations = with_history(equations, history, executor)
+        job, warnings = partial(_fit_bayes, equations), warnings + equations.warnings
     elif method == "least-squares":
         if residuals not in (None, *get_args(ResidualScale)):
             raise _not_a_choice(Parameter("residuals"), residuals, get_args(ResidualScale))
@@ -159,9 +159,10 @@ def _with_time_powers(
     return replace(field, time_powers=powers)
 
 
-def _fit_bayes(field_prior: FieldPrior, counts: FieldCounts) -> FieldFit:
-    # More draws than a forecast needs, since one model's intervals are shown.
-    return summarise_fit(field_prior.posterior(counts, effective_size=1200), field_prior)
+def _fit_bayes(model: EquationModel, counts: FieldCounts) -> FieldFit:
+    # One model's intervals are shown, which needs more draws than a forecast does.
+    fitted = EquationFit(model, model.posterior(counts, effective_size=1200))
+    return summarise_fit(fitted.posterior, fitted.warnings(), model.seed)
 
 
 def _unfitted(method: str, counts: FieldCounts, reason: Notice) -> FieldFit:

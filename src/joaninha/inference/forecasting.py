@@ -16,37 +16,32 @@ from joaninha.core.messages import Message, Notice, Parameter
 from joaninha.core.parallel.workers import JobExecutor, Progress
 from joaninha.core.results import DEFAULT_SEED, Floats, Result
 from joaninha.data.counts import FieldCounts
-from joaninha.data.scouting_kinds import SHARES
-from joaninha.data.thresholds import PERCENT, Reading
 from joaninha.engine.outlook import Passing, Quantiles
-from joaninha.inference.field_fit import Curve
-from joaninha.inference.field_prior import FieldPrior, HistorySource
+from joaninha.guide.reading import GuideReading
+from joaninha.inference.field_fit import Curve, StageCurves
 from joaninha.inference.fields import each_field
-from joaninha.inference.priors import Measures, SystemSource, measured, prior_for
-from joaninha.inference.stages.curves import StageCurves, fitted_curve, stage_curves
-from joaninha.inference.stages.futures import futures_of
-from joaninha.inference.stages.guide import guide_for
-from joaninha.inference.stages.system_prior import SystemPrior
-from joaninha.inference.state_space.projection import project
-from joaninha.inference.state_space.summary import filtered_curve, fit_warnings
+from joaninha.inference.model_choice import (
+    HistorySource,
+    Measures,
+    ModelOptions,
+    SystemSource,
+    measured,
+    model_for,
+)
+from joaninha.inference.pest_model import PestModel
 from joaninha.models.loading import ScenarioSource
 from joaninha.tables.counts.reader import CountsSource, read_counts
 from joaninha.weather.reading import WeatherSource
 
 _DRAWS = 4000
-_MOST_MEMBER_DAYS = 500_000
-# Beyond this, at a pace of 1, the bands say more about the prior than about the field.
-_USEFUL_DAYS = 42
 
 
 @dataclass(frozen=True, eq=False)
 class FieldForecast:
     """`density` is the pest's true density and `count` what a scout would record.
 
-    A field that could not be forecast has no days, and a warning that says why. Under a crop
-    system it has `stages` too, and `guide`, the level that `passing` refers to; `level_applies`
-    says whether that level is for the very count that is forecast, whose name and unit are
-    `counted`.
+    A field that could not be forecast has no days, and a warning that says why. The last four
+    attributes are those of `ForecastContext`, which only a crop system fills.
     """
 
     counts: FieldCounts
@@ -58,7 +53,7 @@ class FieldForecast:
     model_weights: dict[str, float]
     warnings: tuple[Notice, ...]
     stages: StageCurves | None = None
-    guide: Reading | None = None
+    guide: GuideReading | None = None
     level_applies: bool = True
     counted: tuple[Message, str | None] | None = None
 
@@ -131,80 +126,37 @@ def forecast(
     limits.require_between(Parameter("days"), days, 1, limits.MAX_FORECAST_DAYS)
     sheet, practice = measured(read_counts(counts, **reading_hints(system), sown=sown), measures)
     executor = JobExecutor(progress, workers, scheduler, resume)
-    prior, warnings = prior_for(
-        sheet,
-        executor,
-        system=system,
-        model=model,
-        history=history,
-        threshold=threshold,
-        weather=weather,
-        temperature=temperature,
-        agent=agent,
-        sown=sown,
-        practice=practice,
-        seed=seed,
+    options = ModelOptions(
+        system, model, history, threshold, weather, temperature, agent, sown, seed
     )
-    job = (
-        partial(_forecast_stages, prior, int(days))
-        if isinstance(prior, SystemPrior)
-        else partial(_forecast_field, prior, int(days))
-    )
+    pest_model, warnings = model_for(sheet, options, practice, executor)
+    job = partial(_forecast_field, pest_model, int(days))
     return Forecast(each_field(job, _no_forecast, sheet, executor), sheet.warnings + warnings)
 
 
-def _forecast_stages(prior: SystemPrior, days: int, counts: FieldCounts) -> FieldForecast:
-    field, rng = prior.field_of(counts), np.random.default_rng(prior.seed)
-    posterior, guide = prior.posterior(field, days), guide_for(field, prior.threshold)
-    futures = futures_of(posterior, min(_DRAWS, _MOST_MEMBER_DAYS // days), rng, guide.kinds)
-    run, first = futures.run(), next(iter(guide.actions), None)
-    warnings = [*field.notices, *guide.notices, *posterior.prior.timeline.notices]
-    return FieldForecast(
-        field.counts,
-        futures.days[1:],
-        Quantiles.of(futures.pest(run)[1:]),
-        Quantiles.of(futures.pest(run, rng)[1:]),
-        guide.passing(futures, run) if first else None,
-        fitted_curve(futures),
-        {prior.system.name: 1.0},
-        (*warnings, *_horizon_warnings(days, 2 * prior.system.horizon)),
-        stage_curves(posterior),
-        first.reading(field, float(np.median(first.paths(futures, run)[0]))) if first else None,
-        bool(first and first.is_of_main(field)),
-        (field.main_way.title, PERCENT if field.main[0].kind in SHARES else field.main[0].unit),
-    )
-
-
-def _horizon_warnings(days: int, useful: float) -> list[Notice]:
-    if days <= useful:
-        return []
-    return [
-        Notice(
-            "long-horizon",
-            "Beyond about {days} days the forecast says little about this field. Count again "
-            "before then.",
-            days=round(useful),
+def _forecast_field(model: PestModel, days: int, counts: FieldCounts) -> FieldForecast:
+    fitted, rng = model.fit(counts), np.random.default_rng(model.seed)
+    futures = fitted.draw(days, _DRAWS, rng)
+    run, ahead, warnings = futures.run(), slice(1, None), fitted.warnings(days)
+    if days > fitted.useful_days:
+        warnings.append(
+            Notice(
+                "long-horizon",
+                "Beyond about {days} days the forecast says little about this field. Count again "
+                "before then.",
+                days=round(fitted.useful_days),
+            )
         )
-    ]
-
-
-def _forecast_field(field_prior: FieldPrior, days: int, counts: FieldCounts) -> FieldForecast:
-    posterior = field_prior.posterior(counts)
-    rng = np.random.default_rng(field_prior.seed)
-    times = counts.days[-1] + np.arange(days + 1.0)
-    projection = project(posterior, times, _DRAWS, rng)
-    paths = projection.futures.pest()
-    warnings = fit_warnings(posterior, field_prior)
-    warnings += _horizon_warnings(days, _USEFUL_DAYS / posterior.scale.pace)
     return FieldForecast(
-        counts,
-        times[1:],
-        Quantiles.of(paths[1:]),
-        Quantiles.of(projection.counted(paths[1:], rng)),
-        Passing.of(times, paths, field_prior.threshold) if field_prior.threshold else None,
-        filtered_curve(posterior, rng),
-        posterior.weights,
+        fitted.counts,
+        futures.days[ahead],
+        Quantiles.of(futures.pest(run)[ahead]),
+        Quantiles.of(futures.counted(run, rng, ahead)),
+        futures.passing(run),
+        futures.fitted_curve(rng),
+        fitted.model_weights,
         tuple(warnings),
+        *futures.context(run),
     )
 
 

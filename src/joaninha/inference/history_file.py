@@ -1,7 +1,10 @@
 """A learned prior as a versioned JSON file."""
 
+import contextlib
 import json
+import os
 from dataclasses import asdict
+from pathlib import Path
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -13,6 +16,7 @@ from joaninha.core.errors import JoaninhaError
 from joaninha.core.files import PathLike, decode_text, read_bytes, write_whole
 from joaninha.inference.history import History, Likelihood, PastField
 from joaninha.inference.state_space.course import Course, Release
+from joaninha.tables.formats.sources import Upload
 
 FORMAT = "joaninha-prior"
 # Version 2 added each field's course and its resident share of the enemy.
@@ -23,7 +27,7 @@ _Number = Annotated[float, Field(gt=-1e12, lt=1e12)]
 
 
 class _Record(BaseModel):
-    model_config = ConfigDict(allow_inf_nan=False)
+    model_config = ConfigDict(allow_inf_nan=False, defer_build=True)
 
 
 class _LikelihoodRecord(_Record):
@@ -159,3 +163,20 @@ def _past_field(record: _FieldRecord) -> PastField:
             course.day_zero,
         )
     return PastField(**values)
+
+
+def saved_history(source: object) -> History | None:
+    """The prior in `source`, if it is a saved prior and not a sheet of counts."""
+    if isinstance(source, History):
+        return source
+    if isinstance(source, Upload) and looks_like_history(source.content):
+        return history_from_bytes(source.content, source.name)
+    start = b""
+    if isinstance(source, str | os.PathLike):
+        with contextlib.suppress(OSError, ValueError):
+            if Path(source).is_file():
+                with Path(source).open("rb") as stream:
+                    start = stream.read(200)
+        if looks_like_history(start):
+            return load_history(source)
+    return None

@@ -7,10 +7,15 @@ from joaninha.biology.reading_hints import reading_hints
 from joaninha.core.arguments import checked
 from joaninha.core.parallel.workers import JobExecutor, Progress
 from joaninha.core.results import DEFAULT_SEED
-from joaninha.inference.field_prior import history_from, saved_history
 from joaninha.inference.history import History
-from joaninha.inference.priors import Measures, SystemSource, measured, prior_for
-from joaninha.inference.stages.system_prior import SystemPrior
+from joaninha.inference.history_file import saved_history
+from joaninha.inference.model_choice import (
+    Measures,
+    ModelOptions,
+    SystemSource,
+    measured,
+    model_for,
+)
 from joaninha.models.loading import ScenarioSource
 from joaninha.tables.counts.reader import CountsSource, read_counts
 from joaninha.weather.reading import WeatherSource
@@ -63,20 +68,6 @@ def learn(
         return saved
     sheet, practice = measured(read_counts(counts, **reading_hints(system)), measures)
     executor = JobExecutor(progress, workers)
-    prior, _ = prior_for(
-        sheet,
-        executor,
-        system=system,
-        model=model,
-        history=None,
-        threshold=None,
-        weather=weather,
-        temperature=temperature,
-        agent=agent,
-        sown=None,
-        practice=practice,
-        seed=seed,
-    )
-    if isinstance(prior, SystemPrior):
-        return prior.history_of(sheet, executor)
-    return history_from(sheet, prior, executor)
+    options = ModelOptions(system, model, None, None, weather, temperature, agent, seed=seed)
+    pest_model, _ = model_for(sheet, options, practice, executor)
+    return pest_model.learn(sheet, executor)

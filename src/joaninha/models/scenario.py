@@ -108,6 +108,10 @@ class Scenario:
     def enemy_index(self) -> int:
         return self._index_of(self.enemy, "enemy")
 
+    def require_enemy(self) -> None:
+        """Refuse a scenario that has no enemy to release."""
+        self._index_of(self.enemy, "enemy")
+
     @property
     def notices(self) -> tuple[Notice, ...]:
         """What any output that rests on this scenario must say."""

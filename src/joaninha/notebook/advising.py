@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from sqlite3 import Connection
 from typing import Any, ClassVar
 
@@ -13,8 +13,7 @@ from joaninha.core.errors import JoaninhaError
 from joaninha.core.messages import Notice
 from joaninha.core.results import Result
 from joaninha.data.counts import Counts, FieldCounts
-from joaninha.data.thresholds import Reading
-from joaninha.notebook.crop_systems import OWN_LEVEL, has_action_level, practice_of, system_of
+from joaninha.notebook.crop_systems import has_action_level, practice_of, system_of
 from joaninha.notebook.fields import StoredField, fields_with_a_past
 from joaninha.notebook.records import FieldSettings
 from joaninha.notebook.seasons import FieldSeason, seasons_of
@@ -86,22 +85,6 @@ def _past(connection: Connection, field: StoredField) -> Iterator[tuple[FieldSea
 
 def advise_on(question: Question, **options: Any) -> Advice:
     """`options` are further keywords of `advise`, and prevail over the field's own."""
-    result = _advise(question, options)
-    (field,) = result.fields
-    verdict = replace(
-        field.verdict,
-        reading=field.verdict.reading and _uncited_if_own(field.verdict.reading),
-        alarms=tuple(map(_uncited_if_own, field.verdict.alarms)),
-    )
-    return replace(result, fields=(replace(field, verdict=verdict),))
-
-
-def _uncited_if_own(reading: Reading) -> Reading:
-    """The field's threshold went in as a rule of the guide, and must not be called the guide's."""
-    return replace(reading, source=None) if str(reading.source) == OWN_LEVEL else reading
-
-
-def _advise(question: Question, options: dict[str, Any]) -> Advice:
     settings, system = question.settings, system_of(question.settings)
     own = practice_of(settings) | {"temperature": settings.temperature}
     own["threshold"] = None if has_action_level(settings.system) else settings.threshold
@@ -116,8 +99,8 @@ def _advise(question: Question, options: dict[str, Any]) -> Advice:
         counts
         for number, (season, strip) in enumerate(question.past, start=1)
         if (counts := season.counts(f"{season.first.year} #{number}", strip=strip))
-        # Only in the open field does one unit convert to another.
-        and (system.is_open_field or sheet_of(counts).pest_unit == sheet.pest_unit)
+        # A past season in another unit serves only where counts are converted to one unit.
+        and (system.habitat.density_unit or sheet_of(counts).pest_unit == sheet.pest_unit)
     ]
     if past and "history" not in keywords:
         # Nobody asked for this history, so one with nothing to teach must not block the advice.

@@ -9,18 +9,22 @@ from dataclasses import dataclass
 from functools import cache, partial
 from sqlite3 import Connection
 
-from joaninha.biology.system import CropSystem, GuideLevel, Scouting
+from joaninha.biology.habitat import HABITATS
+from joaninha.biology.protocol import GuideLevel, Scouting
+from joaninha.biology.system import CropSystem
 from joaninha.biology.values import Value
 from joaninha.data.scouting_kinds import KINDS, SeriesKind
 from joaninha.data.units import M2_PER_HA
-from joaninha.notebook.crop_systems import has_action_level, main_rule, system_of
+from joaninha.guide.own_level import first_action_level
+from joaninha.notebook.crop_systems import has_action_level, system_of
 from joaninha.notebook.entries import latest_visits
 from joaninha.notebook.records import FieldSettings, Visit
 from joaninha.notebook.seasons import added_points
 from joaninha.notebook.stopping_rule import StoppingRule, clumping, stopping_rule
 
-# Maize is scouted 20 plants at a spot, and sugarcane in 2 m of furrow.
-USUAL_PLANTS_A_POINT, USUAL_METRES_A_POINT = 20, 2.0
+USUAL_PLANTS_A_POINT = HABITATS["arrivals"].plants_a_point
+# Sugarcane is scouted in 2 m of furrow at a point.
+USUAL_METRES_A_POINT = 2.0
 _VISITS_FOR_CLUMPING = 200
 
 
@@ -73,7 +77,7 @@ def counting(settings: FieldSettings, visits: Sequence[Visit]) -> Counting:
             continue
         counted_as, size = _equivalents(ways, system), sizes[ways[0].kind]
         k = clumping(_points(visit, counted_as, size) for visit in visits)
-        start, end = (age if math.isfinite(age) else None for age in system.span(guide))
+        start, end = (age if math.isfinite(age) else None for age in system.protocol.span(guide))
         rule = stopping_rule(guide.level.value * size, k, least)
         levels.append(Level(guide, counted_as, (start, end), least, rule))
     return Counting(system, sizes, tuple(levels))
@@ -82,7 +86,7 @@ def counting(settings: FieldSettings, visits: Sequence[Visit]) -> Counting:
 def _rules(system: CropSystem, threshold: float | None) -> Sequence[GuideLevel]:
     if threshold is None or has_action_level(system.name):
         return system.guide
-    own = main_rule(system).model_copy(update={"level": Value(value=threshold)})
+    own = first_action_level(system.protocol).model_copy(update={"level": Value(value=threshold)})
     return (own, *system.guide)
 
 
@@ -91,7 +95,7 @@ def _point_size(way: Scouting, settings: FieldSettings, system: CropSystem) -> f
         # An estimate in per cent is stored as so many of 100.
         return 100
     if way.kind == "attacked" or way.unit == "plant":
-        return settings.plants_a_point or (USUAL_PLANTS_A_POINT if system.is_open_field else 1)
+        return settings.plants_a_point or system.habitat.plants_a_point
     if way.unit == "ha":
         usual = system.usual.row_spacing
         spacing = settings.row_spacing or (usual.value if usual else 1)

@@ -2,19 +2,17 @@
 
 from typing import Any, TypeVar
 
-from joaninha.advice.crops.request import crop_practice, crop_request
+from joaninha.advice.label_dose.request import crop_practice, crop_request
 from joaninha.biology.loading import load_system, system_names
-from joaninha.biology.system import CropSystem, GuideLevel
-from joaninha.biology.values import Value
+from joaninha.biology.system import CropSystem
 from joaninha.core.errors import JoaninhaError
 from joaninha.core.messages import Parameter
 from joaninha.data.practice import UNITS, PracticeOptions
 from joaninha.data.scouting_kinds import SHARES
+from joaninha.guide.own_level import first_action_level, levels_with_own
 from joaninha.notebook.records import Count, FieldSettings, Treatment, Visit
 from joaninha.tables.cells import quoted
 
-# Stands where a level of the guide has its citation.
-OWN_LEVEL = "user"
 Content = TypeVar("Content", bound=Visit | Treatment)
 
 
@@ -28,48 +26,17 @@ def has_action_level(name: str) -> bool:
     return any(rule.role == "action" for rule in system_named(name).guide)
 
 
-def main_rule(system: CropSystem) -> GuideLevel:
-    """The rule whose level a field's own `threshold` replaces, or supplies."""
-    insects = system.way("insects")
-    assert insects is not None
-    blank = GuideLevel(
-        label=insects.label, role="action", series=("insects",), level=Value(value=0)
-    )
-    return next((rule for rule in system.guide if rule.role == "action"), blank)
-
-
 def system_of(settings: FieldSettings) -> CropSystem:
-    """With the field's threshold in the guide, so that it means one thing whatever was counted.
-
-    As in `advise`, it holds from the guide's first stage on, and a trigger on the same insects
-    keeps its place in proportion.
-    """
+    """The field's crop system, with the field's own threshold in place of the guide's level."""
     system = system_named(settings.system)
     if settings.threshold is None or not has_action_level(settings.system):
         return system
-    main, own = main_rule(system), settings.threshold
-
-    def changed(rule: GuideLevel) -> GuideLevel:
-        if rule is main:
-            return rule.model_copy(
-                update={"level": Value(value=own, source=OWN_LEVEL), "end": None}
-            )
-        if rule.role == "trigger" and set(main.series) <= set(rule.series) and rule.level.value:
-            level = rule.level.value * own / main.level.value
-            return rule.model_copy(update={"level": Value(value=level, source=OWN_LEVEL)})
-        return rule
-
-    rules = [
-        one
-        for one in system.guide
-        if one is main or (one.role, one.series) != (main.role, main.series)
-    ]
-    return system.model_copy(update={"guide": tuple(map(changed, rules))})
+    return system.model_copy(update={"guide": levels_with_own(system.protocol, settings.threshold)})
 
 
 def check_settings(settings: FieldSettings) -> None:
     system = system_named(settings.system)
-    if main_rule(system).series[0] in SHARES and (settings.threshold or 0) >= 1:
+    if first_action_level(system.protocol).series[0] in SHARES and (settings.threshold or 0) >= 1:
         raise JoaninhaError("{@threshold} is a share here: write 20% as 0.2.")
     agents = tuple(agent.name for agent in system.agents)
     for key, by_agent in (("price", settings.price), ("dose", settings.dose)):

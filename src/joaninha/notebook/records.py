@@ -133,11 +133,16 @@ class Count(Record):
         return list(zip(self.points, self.sizes or [1.0] * len(self.points), strict=True))
 
     @property
+    def effort(self) -> float:
+        """The sampling units examined; 0 where only a mean was given."""
+        return sum(self.sizes) or len(self.points)
+
+    @property
     def value(self) -> float:
         """The mean in one sampling unit."""
         if self.mean is not None:
             return self.mean
-        return sum(self.points) / (sum(self.sizes) or len(self.points))
+        return sum(self.points) / self.effort
 
 
 class Visit(Record):

@@ -10,8 +10,10 @@ import numpy as np
 
 from joaninha.data.counts import FieldCounts
 from joaninha.data.events import Event
+from joaninha.data.records import Records
 from joaninha.data.scouting_kinds import INDIRECT_SIGNS, KINDS, SeriesKind, kinds_measuring
 from joaninha.data.series import Sample, Series
+from joaninha.notebook.crop_systems import system_named
 from joaninha.notebook.entries import Entry, entries_of
 from joaninha.notebook.fields import SEASON_GAP_DAYS, StoredField, sowing_dates
 from joaninha.notebook.records import Count, Treatment, Visit
@@ -25,6 +27,10 @@ class FieldSeason:
     system: str
     sown: datetime.date | None
     entries: tuple[Entry, ...]
+
+    @property
+    def pest(self) -> str:
+        return system_named(self.system).pest.name
 
     @property
     def first(self) -> datetime.date:
@@ -44,7 +50,8 @@ class FieldSeason:
 
     def counts(self, name: str, *, strip: bool = False) -> FieldCounts | None:
         """The field's own counts, or its untreated strip's. None if there was no visit."""
-        counts = field_counts(name, self.visits(strip=strip), self.treatments(strip=strip))
+        visits, treatments = self.visits(strip=strip), self.treatments(strip=strip)
+        counts = field_counts(name, self.pest, visits, treatments)
         return counts and replace(counts, sown=self.sown)
 
 
@@ -82,7 +89,7 @@ def _cut(entries: Sequence[Entry], sowings: Sequence[datetime.date]) -> list[Fie
 
 
 def field_counts(
-    name: str, visits: Sequence[Visit], treatments: Iterable[Treatment] = ()
+    name: str, pest: str, visits: Sequence[Visit], treatments: Iterable[Treatment] = ()
 ) -> FieldCounts | None:
     """Visits of one day, as when two scouts share a field, are pooled."""
     if not visits:
@@ -92,21 +99,26 @@ def field_counts(
     found = [[count for visit in day for count in visit.counts] for day in by_date]
     measures = dict.fromkeys((count.kind, count.unit) for day in reversed(found) for count in day)
     series = [
-        _series(kind, unit, [[c for c in day if (c.kind, c.unit) == (kind, unit)] for day in found])
+        _series(
+            pest,
+            kind,
+            unit,
+            [[c for c in day if (c.kind, c.unit) == (kind, unit)] for day in found],
+        )
         for kind, unit in measures
     ]
     stages = [next((one.stage for one in reversed(day) if one.stage), "") for day in by_date]
     return FieldCounts(
         name,
         np.array([(date - dates[0]).days for date in dates], float),
-        (*_summary(by_date, series), *(one for one in series if one.kind != "pest")),
+        (*_summary(pest, by_date, series), *(one for one in series if one.kind != "pest")),
         tuple(_event(one, dates[0]) for one in treatments),
         dates[0],
         crop_stages=tuple(stages) if any(stages) else (),
     )
 
 
-def _series(kind: SeriesKind, unit: Any, by_day: Sequence[Sequence[Count]]) -> Series:
+def _series(pest: str, kind: SeriesKind, unit: Any, by_day: Sequence[Sequence[Count]]) -> Series:
     counts = [count for day in by_day for count in day]
     raw = not KINDS[kind].by_eye and all(
         count.points and all(found.is_integer() for found in count.points) for count in counts
@@ -116,27 +128,24 @@ def _series(kind: SeriesKind, unit: Any, by_day: Sequence[Sequence[Count]]) -> S
         for day in by_day
     )
     exposure = [next((count.days for count in day if count.days), np.nan) for day in by_day]
-    return Series(
+    records = Records(
+        pest,
         kind,
-        kind,
-        np.array([_pooled(day) for day in by_day]),
         unit,
-        samples if raw else None,
-        np.array(exposure) if any(count.days for count in counts) else None,
+        np.repeat(np.arange(len(by_day)), [len(day) for day in by_day]),
+        np.array([sum(count.points) if count.points else count.value for count in counts]),
+        np.array([count.effort or np.nan for count in counts]),
+    )
+    return replace(
+        records.pooled(len(by_day)),
+        name=kind,
+        samples=samples if raw else None,
+        exposure=np.array(exposure) if any(count.days for count in counts) else None,
     )
 
 
-def _pooled(counts: Sequence[Count]) -> float:
-    if not counts:
-        return np.nan
-    if not all(count.points for count in counts):
-        return float(np.mean([count.value for count in counts]))
-    found, sizes = np.sum([sample for count in counts for sample in count.samples], axis=0)
-    return float(found / sizes)
-
-
 def _summed(day: Sequence[Count], unit: str | None) -> list[Count]:
-    """Each visit's stages added up, point by point where they were counted at the same points."""
+    """One visit's life stages added up: point by point, if they were counted at the same points."""
     parts = [one for one in day if one.unit == unit and one.kind in ON_THE_CROP]
     parts = [one for one in parts if one.kind in ("pest", "insects")][:1] or parts
     if not parts:
@@ -154,12 +163,14 @@ def added_points(parts: Sequence[Count]) -> list[float]:
     return [sum(found) for found in zip(*(one.points for one in parts), strict=True)]
 
 
-def _summary(by_date: Sequence[Sequence[Visit]], series: Sequence[Series]) -> list[Series]:
-    """The `pest` series: what is on the crop, or else another measure of the pest."""
+def _summary(
+    pest: str, by_date: Sequence[Sequence[Visit]], series: Sequence[Series]
+) -> list[Series]:
+    """The `pest` series: the individuals on the crop, or else an indirect sign of the pest."""
     if unit_source := next((one for one in series if one.kind in ON_THE_CROP), None):
         unit = unit_source.unit
         sums = [[c for visit in day for c in _summed(visit.counts, unit)] for day in by_date]
-        return [_series("pest", unit, sums)]
+        return [_series(pest, "pest", unit, sums)]
     others = [one for kind in INDIRECT_SIGNS for one in series if one.kind == kind]
     return [replace(one, name="pest", kind="pest") for one in others[:1]]
 

@@ -18,8 +18,8 @@ def strip_effect(season: FieldSeason, name: str) -> TreatmentEffect | None:
     measures = [{(one.kind, one.unit) for v in own for one in v.counts} for own in visits]
     # A trap draws moths from the field and the strip alike.
     shared = {(kind, unit) for kind, unit in measures[0] & measures[1] if kind != "trap"}
-    treated = field_counts(name, _only(visits[0], shared), treatments)
-    untreated = field_counts(_STRIP, _only(visits[1], shared))
+    treated = field_counts(name, season.pest, _only(visits[0], shared), treatments)
+    untreated = field_counts(_STRIP, season.pest, _only(visits[1], shared))
     if not (treatments and treated and untreated and treated.find("pest")):
         return None
     try:

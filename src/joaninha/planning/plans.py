@@ -1,13 +1,14 @@
 """A release plan, and how one is made and then judged on futures that it has not seen."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, TypeAlias
 
 import numpy as np
 
-from joaninha.core.messages import Notice
+from joaninha.core.messages import Message, Notice
+from joaninha.data.units import missing_measure
 from joaninha.engine.futures import Futures
 from joaninha.engine.outlook import Outlook, Reduction
 from joaninha.planning.alternatives import Alternative, measured, on_futures_of
@@ -150,6 +151,52 @@ def plan_warnings(plan: Plan, sensible_dose: float) -> list[Notice]:
             Notice("spray-not-priced", "The cost leaves out the sprays. Give {@spray_cost}.")
         )
     return warnings
+
+
+def order_assumptions(terms: Terms, plans: Sequence[Plan]) -> list[Message]:
+    practice, items = terms.practice, []
+    releasing = any(plan.releases for plan in plans)
+    if releasing and not terms.insects_per_dose:
+        missing = missing_measure(terms.enemy_unit)
+        items.append(Message("For doses per hectare, give {missing}.", missing=missing))
+    if terms.enemy_unit == "cloth" and practice.row_spacing and not practice.sample_area:
+        items.append(
+            Message(
+                "A beat cloth is taken to cover a metre of one row. If yours covers two rows, give "
+                "its m² with {@sample_area}."
+            )
+        )
+    if releasing and practice.establishment:
+        items.append(
+            Message(
+                "Of the insects released, {share:%} are taken to establish, and to act like those "
+                "already in the field.",
+                share=practice.establishment,
+            )
+        )
+    elif releasing:
+        items.append(
+            Message(
+                "Every insect released is taken to establish, and to act like those already in the "
+                "field. Many die or leave: give the share that stays with {@establishment}."
+            )
+        )
+    if not practice.area and (practice.pack_size or practice.crop_value):
+        items.append(Message("With no {@area}, packs, costs and the budget are for one hectare."))
+    if practice.crop_value:
+        items.append(
+            Message("The loss is taken as proportional to the pest's peak during the plan.")
+        )
+    if practice.spray_kill:
+        items.append(
+            Message(
+                "A spray kills {pest:%} of the pest and {enemy:%} of the enemy at once, and leaves "
+                "no residue. A release on the same day comes after it.",
+                pest=practice.spray_kill,
+                enemy=practice.spray_enemy_kill,
+            )
+        )
+    return items
 
 
 def _choices(

@@ -112,7 +112,7 @@ def plan(
     assert chosen is not None
     limits.require_positive(Parameter("days"), days)
     limits.require_between(Parameter("days"), days, 0, limits.MAX_DAYS)
-    chosen.enemy_index  # noqa: B018 - refuses a scenario that has no enemy to release
+    chosen.require_enemy()
     harvest = harvest_day(farm, 0.0, farm.start)
     end = min(days, harvest)
     allowed = release_days(farm, 0.0, end, every, day_zero=farm.start)
@@ -173,7 +173,7 @@ def _outbreak_beyond(scenario: Scenario, found: Plan, last: float) -> list[Notic
     kills = (farm.spray_kill or 0.0, farm.spray_enemy_kill or 0.0)
     sprays = [Event(day, "spray", 0.0, *kills) for day in found.sprays]
     releases = [Event(one.day, "release", one.amount) for one in found.releases]
-    paths = Futures.known(scenario, times).pest([*sprays, *releases])
+    paths = Futures.known(scenario, times).run([*sprays, *releases])
     day = Passing.of(times, paths, scenario.required_threshold()).day
     if day is None:
         return []

@@ -137,7 +137,7 @@ class Schedule:
             Event(self._moment(day), "release", dose)
             for day, dose in zip(task.days.tolist(), doses, strict=True)
         ]
-        return self.futures.pest([*sprays, *releases])
+        return self.futures.run([*sprays, *releases])
 
     def lost(self, doses: Floats) -> NDArray[np.bool_]:
         """Which futures pass the threshold: a row for up to the horizon, and one for past it."""

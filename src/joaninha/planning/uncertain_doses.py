@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from joaninha.core.results import Floats
 from joaninha.engine.futures import Futures
+from joaninha.planning.rounding import in_two_digits
 from joaninha.planning.schedule import Schedule, Task
 
 # Some futures need a flood of enemies, so saving them all would always take the greatest dose.
@@ -68,12 +69,6 @@ def rounded_down(schedule: Schedule, doses: Floats) -> Floats:
     """For doses that a budget has cut."""
     kept = doses * (doses >= schedule.task.least_dose)
     return np.minimum(kept, [_as_ordered(schedule, dose, math.floor) for dose in kept])
-
-
-def in_two_digits(dose: float, bought_per_dose: float, whole: Callable[[float], int]) -> float:
-    bought = dose * bought_per_dose
-    step = 10.0 ** (math.floor(math.log10(bought)) - 1)
-    return float(f"{whole(round(bought / step, 6)) * step / bought_per_dose:.12g}")
 
 
 def _unrounded(schedule: Schedule) -> Floats:

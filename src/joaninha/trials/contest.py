@@ -7,7 +7,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from joaninha.advice.general.replanning import Request, visit_of
+from joaninha.advice.free_dose.replanning import visit_of
+from joaninha.advice.request import Request
 from joaninha.biology.loading import as_system
 from joaninha.biology.system import CropSystem
 from joaninha.core import limits
@@ -19,8 +20,8 @@ from joaninha.core.results import DEFAULT_SEED, Floats, Result
 from joaninha.data.counts import FieldCounts
 from joaninha.data.events import Event
 from joaninha.data.practice import Practice
-from joaninha.inference.field_prior import FieldPrior, field_prior_from
-from joaninha.inference.priors import unused_without_system
+from joaninha.inference.model_choice import as_scenario, unused_without_system
+from joaninha.inference.state_space.model import EquationModel, equation_model
 from joaninha.inference.state_space.posterior import Posterior
 from joaninha.models.loading import ScenarioSource, load_scenario
 from joaninha.models.scenario import Scenario
@@ -122,9 +123,9 @@ def trial(
             JobExecutor(progress, workers),
         )
         return crop_trial(setting, seasons, risk, price or {}, seed, executor)
-    assert not isinstance(scenario, CropSystem)
-    crop = _crop(load_scenario(scenario).with_values(values, threshold=threshold), int(days))
-    field_prior = _lighter(field_prior_from(system=crop.scenario, seed=seed))
+    chosen = load_scenario(as_scenario(scenario)).with_values(values, threshold=threshold)
+    crop = _crop(chosen, int(days))
+    equations = _lighter(equation_model(system=crop.scenario, seed=seed))
     practice = Practice(harvest=float(crop.days), max_dose=crop.scenario.max_dose)
     request = Request(crop.threshold, risk, terms=Terms(practice=practice))
     judged = Seasons.drawn(crop, int(seasons), spread, error, [seed, 0])
@@ -133,7 +134,7 @@ def trial(
 
     each_season = [judged.taken([place]) for place in range(judged.number)]
     pairs = JobExecutor(progress, workers).map(
-        partial(_replanning_and_oracle, field_prior, request), each_season
+        partial(_replanning_and_oracle, equations, request), each_season
     )
     replanning, oracle = (_joined(tallies) for tallies in zip(*pairs, strict=True))
     allowed = int(replanning.above.sum())
@@ -167,8 +168,8 @@ def trial(
 class Replanner:
     """What `advise` would buy at each visit of one season, with its past releases as events."""
 
-    def __init__(self, field_prior: FieldPrior, request: Request) -> None:
-        self.field_prior, self.request = field_prior, request
+    def __init__(self, equations: EquationModel, request: Request) -> None:
+        self.equations, self.request = equations, request
         self.posterior: Posterior | None = None
 
     def __call__(self, record: Record) -> Floats:
@@ -177,22 +178,22 @@ class Replanner:
         events = tuple(Event(day, "release", dose) for day, dose in past if dose)
         counts = FieldCounts.of("", days, record.pest[:, 0], record.enemy[:, 0], events=events)
         self.posterior = self._fitted(counts)
-        rng = np.random.default_rng([self.field_prior.seed, len(days)])
-        visit = visit_of(self.field_prior, self.request, self.posterior, rng)
+        rng = np.random.default_rng([self.equations.seed, len(days)])
+        visit = visit_of(self.equations, self.request, self.posterior, rng)
         return np.array([visit.purchase(_FUTURES)])
 
     def _fitted(self, counts: FieldCounts) -> Posterior:
         """Late in a season a fresh fit is slow, and is made only when the old draws give out."""
         if self.posterior and len(counts.days) > _EARLY_VISITS:
-            updated = self.posterior.updated(counts, self.field_prior.scale(counts, ()))
+            updated = self.posterior.updated(counts, self.equations.scale(counts, ()))
             if updated.effective_size >= _EFFECTIVE_DRAWS / 5:
                 return updated
-        return self.field_prior.next_posterior(self.posterior, counts, _EFFECTIVE_DRAWS)
+        return self.equations.next_posterior(self.posterior, counts, _EFFECTIVE_DRAWS)
 
 
 def _crop(scenario: Scenario, days: int) -> Crop:
     threshold = scenario.required_threshold()
-    scenario.enemy_index  # noqa: B018 - refuses a scenario that has no enemy to release
+    scenario.require_enemy()
     zero_growth = zero_growth_density(scenario)
     if zero_growth is None:
         raise JoaninhaError(
@@ -203,22 +204,22 @@ def _crop(scenario: Scenario, days: int) -> Crop:
     return Crop(replace(scenario, events=()), threshold, zero_growth, days)
 
 
-def _lighter(field_prior: FieldPrior) -> FieldPrior:
+def _lighter(equations: EquationModel) -> EquationModel:
     """One general predator–prey model stands for all of them, with their weight."""
-    general = [one for one in field_prior.candidates if one.enemy_acts and not one.anchored]
-    kept = [one for one in field_prior.candidates if one not in general]
+    general = [one for one in equations.candidates if one.enemy_acts and not one.anchored]
+    kept = [one for one in equations.candidates if one not in general]
     merged = replace(general[0], weight=sum(one.weight for one in general))
-    return replace(field_prior, candidates=(*kept, merged))
+    return replace(equations, candidates=(*kept, merged))
 
 
 def _replanning_and_oracle(
-    field_prior: FieldPrior, request: Request, season: Seasons
+    equations: EquationModel, request: Request, season: Seasons
 ) -> tuple[SeasonTotals, SeasonTotals]:
     crop = season.crop
     task = Task(crop.threshold, crop.days, crop.visits, crop.max_dose)
     doses = least_doses(Schedule(task, season.future()))
     oracle = season.played(lambda record: doses[[len(record.doses)]])
-    return season.played(Replanner(field_prior, request)), oracle
+    return season.played(Replanner(equations, request)), oracle
 
 
 def _joined(tallies: tuple[SeasonTotals, ...]) -> SeasonTotals:

@@ -13,11 +13,12 @@ from numpy.typing import NDArray
 from joaninha.core.results import Floats
 from joaninha.data.scouting_kinds import ENEMIES, INDIVIDUALS
 from joaninha.inference.stages.gauges import Gauges
+from joaninha.inference.stages.habitats import dynamics_of
 from joaninha.inference.stages.likelihood import Observed
 from joaninha.inference.stages.posterior import StageFit, counting_error
 
-# A member is far from a count at this many times the count's error.
-_FAR = 2.5
+# A member is moved if it misses the count by this many times the count's error.
+_FAR_IN_ERRORS = 2.5
 _GREATEST_PUSH = 1e4
 
 
@@ -41,7 +42,7 @@ def anchor(
 
 def _push(one: Observed, expected: Floats, noise: Floats, rng: np.random.Generator) -> Floats:
     step, error = one.step[-1], counting_error(noise)
-    far = np.abs(one.residuals(np.tile(expected, (len(one.rows), 1)), error)[-1]) > _FAR
+    far = np.abs(one.residuals(np.tile(expected, (len(one.rows), 1)), error)[-1]) > _FAR_IN_ERRORS
     found = one.intensity[-1] / step
     likely = step * rng.gamma(found + 0.5, size=len(expected)) * rng.lognormal(0, 1.5 * error)
     push = np.clip(likely / (expected + 1e-12), 1 / _GREATEST_PUSH, _GREATEST_PUSH)
@@ -49,9 +50,10 @@ def _push(one: Observed, expected: Floats, noise: Floats, rng: np.random.Generat
 
 
 def _rows_behind(gauges: Gauges, one: Observed) -> NDArray[np.bool_]:
-    """In a house the stages rise and fall together. In a field only those counted are moved."""
-    model, system = gauges.model, gauges.field.system
-    pest = model.alive(dict.fromkeys(system.pest.stage_names, 1.0)) > 0
-    if system.is_open_field:
+    """The rows of the state that are moved to fit a series."""
+    stepper, system = gauges.stepper, gauges.field.system
+    pest = stepper.alive(dict.fromkeys(system.pest.stage_names, 1.0)) > 0
+    if dynamics_of(gauges.field).is_fed_by_arrivals:
+        # Each stage stems from arrivals of its own, so only the stages that were counted move.
         return np.asarray(gauges.readouts[gauges.kinds.index(one.kind)] > 0)
     return ~pest if one.kind in ENEMIES else pest

@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 
 from joaninha.core.results import Floats
 from joaninha.data.scouting_kinds import DAMAGE, SHARES, SeriesKind, kinds_measuring
-from joaninha.engine.stages import StageModel
+from joaninha.engine.stages import StageStepper
 from joaninha.inference.stages.field import SystemField
 
 # These kinds show what has built up over the days before a visit.
 CUMULATIVE = kinds_measuring("catch", "damage")
 # New leaves dilute old damage over about this many days.
-_REGROWTH = 14.0
+_REGROWTH_DAYS = 14.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,24 +23,24 @@ class Gauges:
     """The readouts that some `kinds` need, and the way from those readouts to each kind."""
 
     field: SystemField
-    model: StageModel
+    stepper: StageStepper
     kinds: tuple[SeriesKind, ...]
 
     @cached_property
     def readouts(self) -> Floats:
-        """One for each kind, then the feeding, then the parasitised if they are counted."""
-        model, system = self.model, self.field.system
-        feeding = model.alive({stage.name: stage.feeding for stage in system.pest.stages})
+        """A readout for each kind, then the feeding, then any parasitised hosts."""
+        stepper, system = self.stepper, self.field.system
+        feeding = stepper.alive({stage.name: stage.feeding for stage in system.pest.stages})
         special = {
             **dict.fromkeys(DAMAGE, feeding),
-            "enemy": model.enemies(),
-            "mummies": model.enemies(adults=False),
+            "enemy": stepper.enemies(),
+            "mummies": stepper.enemies(adults=False),
         }
         stages = {way.kind: way.stages for way in system.scouting}
-        rows = [special[k] if k in special else model.alive(stages[k]) for k in self.kinds]
+        rows = [special[k] if k in special else stepper.alive(stages[k]) for k in self.kinds]
         rows.append(feeding)
         if "parasitised" in self.kinds:
-            rows.append(model.attacked(stages["parasitised"], parasitised=True))
+            rows.append(stepper.attacked(stages["parasitised"], parasitised=True))
         return np.array(rows)
 
     def feeding(self, run: Floats) -> Floats:
@@ -62,7 +62,7 @@ class Gauges:
             if kind == "trap":
                 weights = np.clip(np.reshape(exposure, (-1, 1)) - ago, 0, 1)
             else:
-                weights = np.exp(-np.abs(ago) / _REGROWTH)
+                weights = np.exp(-np.abs(ago) / _REGROWTH_DAYS)
             return np.asarray(factor * (np.where(ago >= 0, weights, 0) @ daily))
         if kind == "parasitised":
             share = np.minimum(run[-1][rows] / (daily[rows] + 1e-300), 0.999)

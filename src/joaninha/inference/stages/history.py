@@ -11,9 +11,8 @@ import numpy as np
 
 from joaninha.biology.system import CropSystem
 from joaninha.inference.history import Likelihood, PastField, pooled_normal
-from joaninha.inference.stages.futures import main_counts
 from joaninha.inference.stages.posterior import StagePosterior
-from joaninha.inference.stages.prior import OWN, Learned, Trait
+from joaninha.inference.stages.traits import FIELD_TRAITS, LearnedTraits, Trait
 
 # The share of a trait's variance that is first taken to lie between fields. Releases differ most.
 _BETWEEN_FIELDS, _BETWEEN_RELEASES = 0.08, 0.65
@@ -28,7 +27,7 @@ def history_key(system: CropSystem) -> str:
 
 def past_field(posterior: StagePosterior) -> PastField:
     field = posterior.field
-    pest, enemy = main_counts(field), field.counts.enemy
+    pest, enemy = field.main_counts, field.counts.enemy
     found = pest[np.isfinite(pest)]
     return PastField(
         field.counts.field,
@@ -43,7 +42,7 @@ def past_field(posterior: StagePosterior) -> PastField:
 
 def learned_from(
     fields: Sequence[PastField], system: CropSystem, traits: dict[str, Trait]
-) -> Learned | None:
+) -> LearnedTraits | None:
     """For a new field. A trait that is sized by the counts takes the past fields' size."""
     known = [one for past in fields if (one := past.likelihoods.get(history_key(system)))]
     if not known:
@@ -67,13 +66,13 @@ def learned_from(
         pulls.append(spread * (match @ one.pull + precision @ (own_centre - centre)))
         precisions.append(precision * np.outer(spread, spread))
     mean, covariance = pooled_normal(np.array(pulls), np.array(precisions), between)
-    return Learned(names, centre + spread * mean, covariance * np.outer(spread, spread))
+    return LearnedTraits(names, centre + spread * mean, covariance * np.outer(spread, spread))
 
 
 def _likelihood(posterior: StagePosterior) -> Likelihood:
     """Linear about the mode, with the field's own traits and processes integrated out."""
     prior, mode = posterior.prior, posterior.best
-    shared = [at for at, name in enumerate(prior.names) if name not in OWN]
+    shared = [at for at, name in enumerate(prior.names) if name not in FIELD_TRAITS]
     own = np.setdiff1d(np.arange(len(mode.point)), shared)
     mean, root = prior.normal
     root = root[np.ix_(shared, shared)]

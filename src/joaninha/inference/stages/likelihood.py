@@ -13,12 +13,14 @@ from scipy.special import gammaln, xlogy
 
 from joaninha.core.results import Floats
 from joaninha.data.scouting_kinds import ENEMIES, KINDS, SHARES, SeriesKind
-from joaninha.inference.stages.field import Scouted, SystemField
+from joaninha.guide.field import ScoutedSeries
+from joaninha.inference.stages.field import SystemField
 from joaninha.inference.stages.gauges import as_intensity
-from joaninha.inference.stages.timeline import Timeline, first_remembered
+from joaninha.inference.stages.habitats import dynamics_of
+from joaninha.inference.stages.timeline import Timeline
 
+# The degrees of freedom of the Student's t that gives the errors their heavy tails.
 _TAIL_FREEDOM = 8.0
-_FINEST_PART = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +34,7 @@ class Observed:
     exposure: Floats
 
     def residuals(self, expected: Floats, error: Floats | float) -> Floats:
-        """Signed roots of the deviance, eased as Student's t eases them; a column a member."""
+        """Signed roots of the deviance, with large ones damped. One column for each member."""
         found, shape = (self.intensity / self.step)[:, None], self._shape(error)
         mean = expected / self.step[:, None] + 1e-9
         deviance = 2 * (
@@ -42,7 +44,7 @@ class Observed:
         return np.asarray(np.sign(mean - found) * np.sqrt(eased))
 
     def best_log_likelihood(self, error: float) -> float:
-        """Where every count is just as expected."""
+        """The log likelihood if every count were exactly as expected."""
         found, shape = self.intensity / self.step, self._shape(error)
         terms = gammaln(found + shape) - gammaln(shape) - gammaln(found + 1)
         terms += xlogy(found, found / (found + shape)) + shape * np.log(shape / (found + shape))
@@ -62,10 +64,11 @@ class Observed:
 
 def observations(field: SystemField, timeline: Timeline) -> list[Observed]:
     """Resident enemies in an open field drive the model, and are not among what it predicts."""
-    found = []
+    found, first_day = [], dynamics_of(field).first_day_used()
+    forecasts_enemies = field.system.habitat.counts_released_enemies
     for one in field.scouted:
-        used = np.isfinite(one.values) & (field.counts.days >= first_remembered(field))
-        if used.any() and not (one.kind in ENEMIES and field.system.is_open_field):
+        used = np.isfinite(one.values) & (field.counts.days >= first_day)
+        if used.any() and (forecasts_enemies or one.kind not in ENEMIES):
             exposure = field.exposure(one) if one.kind == "trap" else np.ones(len(used))
             found.append(
                 Observed(
@@ -79,8 +82,12 @@ def observations(field: SystemField, timeline: Timeline) -> list[Observed]:
     return found
 
 
-def _steps(field: SystemField, one: Scouted) -> Floats:
-    """From the effort where the sheet has it; else the guide's, unless the counts are finer."""
+def _steps(field: SystemField, one: ScoutedSeries) -> Floats:
+    """The intensity that one find stands for at each visit.
+
+    It comes from the recorded effort. With none, the usual effort is assumed, unless the counts
+    are finer than that effort could give.
+    """
     values = one.values[np.isfinite(one.values)] / one.size
     if one.kind in SHARES:
         usual = 1 / KINDS[one.kind].usually_examined
@@ -88,26 +95,8 @@ def _steps(field: SystemField, one: Scouted) -> Floats:
         levels = np.unique(np.append(values, 0.0))
         gaps = np.diff(levels)
         finest = gaps[gaps > 1e-9 * levels[1:]].min(initial=math.inf)
-        usual = min(finest, _usual_step(field, one, values))
+        usual = min(finest, dynamics_of(field).usual_resolution(one, values))
     efforts = [sum(sample.effort for sample in visit) for visit in one.series.samples or ()]
     if not efforts:
         return np.full(len(one.values), usual)
     return np.array([1 / (effort * one.size) if effort else usual for effort in efforts])
-
-
-def _usual_step(field: SystemField, one: Scouted, values: Floats) -> float:
-    if field.system.is_open_field:
-        # No scout searches a whole hectare, and a point is a metre of row or several plants.
-        size = min(field.size_of(one.way.unit), 10.0) if one.way.unit != "plant" else 1.0
-        return 1 / (one.way.points * size)
-    found = values[values > 0]
-    if not len(found):
-        return float(np.nansum([main.values for main in field.main], axis=0).max() / 100 or 0.1)
-    # The greatest part of the least count that every count is a whole number of.
-    parts = found.min() / np.arange(1, _FINEST_PART + 1)
-    times = found[:, None] / parts
-    whole = (np.abs(times - times.round()) < 1e-3).all(axis=0)
-    if whole.any() and (values == 0).any():
-        # Counts that fall to zero are of a few insects, and as coarse as they look.
-        return float(parts[whole.argmax()])
-    return float(min(parts[whole.argmax() if whole.any() else -1], found.max() / 30))

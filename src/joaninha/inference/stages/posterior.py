@@ -17,15 +17,17 @@ from scipy.special import softmax
 
 from joaninha.core.errors import JoaninhaError
 from joaninha.core.results import Floats
-from joaninha.engine.stages import Calendar, StageModel
+from joaninha.engine.stages import DailyInputs
 from joaninha.inference.stages.field import SystemField
 from joaninha.inference.stages.gauges import Gauges
 from joaninha.inference.stages.likelihood import Observed, observations
-from joaninha.inference.stages.prior import Learned, StagePrior, Trait, traits_of
+from joaninha.inference.stages.prior import StagePrior
 from joaninha.inference.stages.timeline import Timeline
+from joaninha.inference.stages.traits import LearnedTraits, Trait
 
-# Calm, usual and restless fields, in deviations of the prior about what the history taught.
+# The noise of a calm, a usual and an erratic field, in prior deviations from the history's level.
 _NOISE_LEVELS = np.array([-1.3, 0.0, 1.3])
+# The step of the finite differences that give the slopes.
 _DIFFERENCE = 0.02
 _STEP_LENGTHS = np.array([1.0, 0.6, 0.3, 0.1, 0.03])
 _MOST_ITERATIONS, _ENOUGH_GAIN = 25, 0.02
@@ -37,7 +39,8 @@ def counting_error(noise: Floats | float) -> Floats:
     return np.asarray(0.24 * np.exp(0.55 * noise))
 
 
-def unrest(noise: Floats | float) -> Floats:
+def volatility(noise: Floats | float) -> Floats:
+    """The factor on a field's own Gaussian processes, at a level of noise."""
     return np.asarray(np.exp(0.5 * noise))
 
 
@@ -64,17 +67,19 @@ class StageFit:
 
     @cached_property
     def gauges(self) -> Gauges:
-        return Gauges(self.prior.field, self.prior.model, tuple(one.kind for one in self.observed))
+        return Gauges(
+            self.prior.field, self.prior.stepper, tuple(one.kind for one in self.observed)
+        )
 
     @cached_property
-    def _past(self) -> Calendar:
+    def _past(self) -> DailyInputs:
         return self.prior.timeline.calendar.during(slice(0, self.prior.timeline.now))
 
     def expected(self, points: Floats, noise: float) -> list[Floats]:
         prior = self.prior
         values = prior.values(points)
-        members = prior.members(points, values, unrest(noise))
-        run = prior.model.run(prior.start(values), self._past, members, self.gauges.readouts)
+        members = prior.members(points, values, volatility(noise))
+        run = prior.stepper.run(prior.start(values), self._past, members, self.gauges.readouts)
         return [
             self.gauges.intensity(one.kind, run, values, one.rows, one.exposure)
             for one in self.observed
@@ -104,10 +109,10 @@ class StageFit:
         best = sum(one.best_log_likelihood(float(counting_error(noise))) for one in self.observed)
         return found._replace(log_evidence=best - cost - np.linalg.slogdet(found.precision)[1] / 2)
 
-    def bent(self, mode: Mode, normals: Floats, rng: np.random.Generator) -> Floats:
+    def curved_draws(self, mode: Mode, normals: Floats, rng: np.random.Generator) -> Floats:
         """Draws about a mode, each moved until it fits the counts as the linear model said.
 
-        One that still fits far worse lies where the posterior does not, and gives way to another.
+        A draw that still fits far worse is outside the posterior, and is replaced by another.
         """
         root = np.linalg.cholesky(np.linalg.inv(mode.precision))
         straight = mode.point[:, None] + root @ normals
@@ -157,18 +162,18 @@ class StagePosterior:
         past = self.prior.past_size
         for level, mode in enumerate(self.modes):
             if (chosen := levels == level).any():
-                points[:past, chosen] = self.fit.bent(mode, points[:past, chosen], rng)
+                points[:past, chosen] = self.fit.curved_draws(mode, points[:past, chosen], rng)
         return points, np.array([mode.noise for mode in self.modes])[levels]
 
 
 def fit_stages(
-    field: SystemField, timeline: Timeline, learned: Learned | None, *, to_learn: bool = False
+    field: SystemField, timeline: Timeline, learned: LearnedTraits | None, *, to_learn: bool = False
 ) -> StagePosterior:
-    prior = StagePrior(field, StageModel(field.system), timeline, traits_of(field))
+    prior = StagePrior.of(field, timeline)
     fit = StageFit(prior, observations(field, timeline))
     if not any(one.kind == main.kind for one in fit.observed for main in field.main):
         raise JoaninhaError("The pest was not counted on the recent visits. Add its counts.")
-    fit = replace(fit, prior=replace(prior, traits=_levelled(fit), learned=learned))
+    fit = replace(fit, prior=replace(prior, traits=_with_arrivals_centred(fit), learned=learned))
     mean, variance = 0.0, 1.0
     if learned and "noise" in learned.names:
         at = learned.names.index("noise")
@@ -185,10 +190,10 @@ def fit_stages(
     return StagePosterior(fit, modes, softmax(scores))
 
 
-def _levelled(fit: StageFit) -> dict[str, Trait]:
-    """With the arrivals centred where they would give about the counts that were seen."""
+def _with_arrivals_centred(fit: StageFit) -> dict[str, Trait]:
+    """The traits, with the prior of the arrivals centred on what the counts suggest."""
     traits = dict(fit.prior.traits)
-    if fit.prior.field.system.is_open_field:
+    if fit.prior.dynamics.is_fed_by_arrivals:
         expected = fit.expected(np.zeros((fit.prior.past_size, 1)), 0.0)
         ratios = [
             np.log((one.intensity.mean() + one.step.mean() / 2) / (mean.mean() + 1e-9))

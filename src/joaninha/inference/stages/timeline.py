@@ -9,18 +9,14 @@ from numpy.typing import ArrayLike, NDArray
 from joaninha.core.messages import Notice
 from joaninha.core.results import Floats
 from joaninha.data.events import Event
-from joaninha.engine.stages import SHELTER, Calendar
+from joaninha.engine.stages import SHELTER, DailyInputs
 from joaninha.inference.stages.field import SystemField
+from joaninha.inference.stages.habitats import dynamics_of
 from joaninha.weather.record import Weather
 from joaninha.weather.season import SeasonTemperatures, season_temperatures
 
-# Older visits say nothing of today's stages, and leaving them out keeps the work in bounds.
-VISITS_REMEMBERED = 12
-_LONGEST_LEAD_IN = 45
-# What a spray or a cut of unrecorded strength is taken to kill, of the pest and of its enemies.
+# The shares of the pest and of its enemies that are assumed to die, where the record does not say.
 _USUAL_KILLS = {"spray": (0.8, 0.7), "cut": (0.95, 0.8)}
-# Enemies in a house attack at their stated rate at this temperature, °C.
-_RATED_AT = 23.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +25,7 @@ class Timeline:
 
     first: int
     now: int
-    calendar: Calendar
+    calendar: DailyInputs
     temperatures: SeasonTemperatures
     notices: tuple[Notice, ...]
 
@@ -41,29 +37,11 @@ class Timeline:
         return np.asarray(np.floor(np.add(days, 0.5)) - self.first, dtype=np.intp)
 
 
-def first_remembered(field: SystemField) -> float:
-    """Weeks of a clean house say nothing of how fast the pest grows once it is in."""
-    days = field.counts.days
-    start = field.today - VISITS_REMEMBERED * field.system.scouting_days
-    if not field.system.is_open_field:
-        pests = np.sum([one.values for one in field.main], axis=0)
-        found = min(days[pests > 0], default=days[-1] - 1)
-        released = [event.day for event in field.counts.events if event.kind == "release"]
-        clean = days[(pests == 0) & (days <= min([found, *released]))]
-        start = max([start, *clean])
-    return float(days[days >= start][0])
-
-
 def timeline_of(
     field: SystemField, days_ahead: int, weather: Weather | None, temperature: float | None
 ) -> Timeline:
-    """An open field starts empty, long enough before its first visit to fill every stage."""
-    system, counts = field.system, field.counts
-    usual = system.usual.temperature.value
-    # A crop with no stages stands all year, and has held the pest for generations.
-    generations = (1 if system.crop.stages else 2.5) * system.is_open_field
-    lead_in = generations * min(system.pest.generation_days(usual), _LONGEST_LEAD_IN)
-    first = math.floor(first_remembered(field) + 0.5) - round(lead_in)
+    system, counts, dynamics = field.system, field.counts, dynamics_of(field)
+    first = math.floor(dynamics.first_day_used() + 0.5) - dynamics.lead_in_days()
     today = math.floor(field.today + 0.5)
     temperatures = season_temperatures(
         weather,
@@ -72,15 +50,14 @@ def timeline_of(
         first=first,
         last=today + days_ahead - 1,
         today=today,
-        assumed=usual,
+        assumed=system.usual.temperature.value,
     )
     days = np.arange(first, today + days_ahead, dtype=float)
     development, warmer = _development(field, temperatures)
-    rated = 1 / system.pest.stages[0].days_at(_RATED_AT, system.pest.upper.value)
-    calendar = Calendar(
+    calendar = DailyInputs(
         development,
         warmer,
-        np.ones(len(days)) if system.is_open_field else development[0] / rated,
+        dynamics.attack_speed(development[0]),
         _residents(field, days),
         np.zeros((3, len(days))),
         np.zeros((len(system.agents), len(days))),
@@ -93,12 +70,12 @@ def timeline_of(
     return Timeline(first, timeline.now, calendar, temperatures, tuple(dict.fromkeys(notices)))
 
 
-def enter_spray(calendar: Calendar, row: int, kills: tuple[float, float], *, cut: bool) -> None:
+def enter_spray(calendar: DailyInputs, row: int, kills: tuple[float, float], *, cut: bool) -> None:
     pest, enemy = (-math.log1p(-min(kill, 0.999)) for kill in kills)
     calendar.kills[:, row] += (pest, pest if cut else SHELTER * pest, enemy)
 
 
-def _enter(field: SystemField, event: Event, calendar: Calendar, row: int) -> list[Notice]:
+def _enter(field: SystemField, event: Event, calendar: DailyInputs, row: int) -> list[Notice]:
     agent = field.agent_of(event)
     if agent is None:
         if event.kind != "release":
@@ -109,11 +86,12 @@ def _enter(field: SystemField, event: Event, calendar: Calendar, row: int) -> li
             )
             enter_spray(calendar, row, kills, cut=event.kind == "cut")
         return []
-    amount, index = field.amount_of(event, agent), field.system.agents.index(agent)
+    unit, index = (field.find("enemy") or field.main[0]).unit, field.system.agents.index(agent)
+    amount = 1.0 if agent.is_microbial else dynamics_of(field).released(event, agent, unit)
     if amount is not None:
         calendar.added[index, row] += amount
         return []
-    pests = np.nansum([one.values * 1.0 for one in field.main], axis=0)
+    pests = np.nansum([one.values for one in field.main], axis=0)
     calendar.added[index, row] += np.interp(event.day, field.counts.days, pests) / 10
     return [
         Notice(
@@ -141,7 +119,7 @@ def _development(field: SystemField, temperatures: SeasonTemperatures) -> tuple[
 
 
 def _residents(field: SystemField, days: Floats) -> Floats:
-    """As counted, and after the last count as they were then."""
+    """The density of resident enemies on each day. After the last count it stays the same."""
     enemy = field.find("enemy")
     if enemy is None or field.system.residents is None:
         return np.zeros(len(days))

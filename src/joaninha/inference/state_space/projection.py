@@ -1,7 +1,7 @@
 """From a posterior to futures, and to what a scout would count in them."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -10,7 +10,10 @@ import numpy as np
 from joaninha.core.results import Floats
 from joaninha.data.events import Event
 from joaninha.engine.futures import Futures, ModelEnsemble
+from joaninha.engine.outlook import Passing
 from joaninha.engine.problem import Jumps
+from joaninha.inference.field_fit import Curve
+from joaninha.inference.pest_model import FieldFutures
 from joaninha.inference.samplers.weights import systematic_indices
 from joaninha.inference.state_space import noise as noise_model
 from joaninha.inference.state_space.noise import Noise
@@ -18,6 +21,7 @@ from joaninha.inference.state_space.posterior import ModelPosterior, Posterior
 from joaninha.inference.state_space.prior import noise_values
 from joaninha.inference.state_space.stacking import standard_quantiles
 from joaninha.inference.state_space.steering import steered
+from joaninha.inference.state_space.summary import filtered_curve
 from joaninha.models.scenario import Scenario
 
 # Stacking never wipes a pest out: this share is left of one too scarce to be counted.
@@ -26,16 +30,43 @@ _USUAL_GAP, _MOST_WIDENING = 7.0, 1.5
 
 
 @dataclass(frozen=True, eq=False)
-class Projection:
-    """Futures, with each member's counting error and clumping."""
+class Projection(FieldFutures):
+    """Futures under general equations. A run is the pest itself, by day and member.
+
+    Attributes:
+        error: Each member's counting error.
+        clumping: How unevenly each member's insects are spread among the samples.
+    """
 
     posterior: Posterior
     futures: Futures
     error: Floats
     clumping: Floats
+    threshold: float | None = None
 
-    def counted(self, pest: Floats, rng: np.random.Generator) -> Floats:
-        """What a scout would record, with the effort of the last visit."""
+    @property
+    def days(self) -> Floats:
+        return self.futures.times
+
+    @property
+    def size(self) -> int:
+        return self.futures.members
+
+    def run(self, events: Iterable[Event] = ()) -> Floats:
+        return self.futures.run(events)
+
+    def pest(self, run: Floats) -> Floats:
+        return run
+
+    def passing(self, run: Floats) -> Passing | None:
+        return Passing.of(self.days, run, self.threshold) if self.threshold else None
+
+    def fitted_curve(self, rng: np.random.Generator) -> Curve:
+        return filtered_curve(self.posterior, rng)
+
+    def counted(self, run: Floats, rng: np.random.Generator, rows: slice = slice(None)) -> Floats:
+        """The scout is assumed to make the same effort as at the last visit."""
+        pest = run[rows]
         outlying = rng.random(pest.shape) < noise_model.OUTLIER_SHARE
         errors = self.error * np.where(outlying, noise_model.OUTLIER_WIDTH, 1.0)
         seen = pest * np.exp(errors * rng.standard_normal(pest.shape))
@@ -83,7 +114,7 @@ def _stacked(posterior: Posterior, futures: Futures, error: Floats) -> tuple[Fut
     stacking, times = posterior.stacking, futures.times
     if stacking is None:
         return futures, error
-    offset, own, pest = stacking.offset, stacking.own, futures.pest()
+    offset, own, pest = stacking.offset, stacking.own, futures.run()
     levels = np.log(pest + offset)
     order = np.argsort(levels, axis=1)
     # Quantiles, which a few broken futures do not move; 3.2 deviations lie between these.

@@ -126,7 +126,7 @@ class ReleaseEffect:
         )
         ensemble = steered(ensemble, untreated)
         ensemble.jumps.amounts[:, enemy] += doses
-        treated = Futures((ensemble,), self.lags, max_steps=300).pest()
+        treated = Futures((ensemble,), self.lags, max_steps=300).run()
         ratios = np.log((treated + self.offset) / (untreated + self.offset))
         averaging = np.array([unit.averaging for unit in self.units])[:, self.periods]
         sums = np.einsum("upl,lud->pd", averaging, ratios.reshape(len(self.lags), -1, draws))

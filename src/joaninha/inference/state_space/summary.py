@@ -8,7 +8,7 @@ from joaninha.core.messages import Notice
 from joaninha.core.results import Floats
 from joaninha.engine.integrate import integrate_ensemble
 from joaninha.inference.field_fit import Curve, Estimate, FieldFit
-from joaninha.inference.field_prior import FieldPrior
+from joaninha.inference.history import History
 from joaninha.inference.state_space.filtering import run_filter
 from joaninha.inference.state_space.posterior import EFFECTIVE_SIZE, ModelPosterior, Posterior
 from joaninha.inference.state_space.prior import noise_values
@@ -23,7 +23,7 @@ _CURVE_DRAWS = 600
 _FEWEST_VISITS_JUDGED, _LEAST_CHANGE = 6, 0.1
 
 
-def summarise_fit(posterior: Posterior, field_prior: FieldPrior) -> FieldFit:
+def summarise_fit(posterior: Posterior, warnings: list[Notice], seed: int) -> FieldFit:
     """The parameters are those of the model with most weight; the curve is of all of them."""
     best = _leading_model(posterior)
     scenario, values = best.candidate.scenario, best.prior.values(best.sample.points)
@@ -32,12 +32,12 @@ def summarise_fit(posterior: Posterior, field_prior: FieldPrior) -> FieldFit:
         del levels["clumping"]
     if scenario.enemy is None:
         levels = {name: row for name, row in levels.items() if not name.startswith("enemy")}
-    curve = filtered_curve(posterior, np.random.default_rng(field_prior.seed))
+    curve = filtered_curve(posterior, np.random.default_rng(seed))
     statistics = {"effective_draws": best.sample.effective_size}
     if posterior.enemy_evidence is not None:
         statistics["enemy_evidence"] = posterior.enemy_evidence
     parameters = _estimates({name: values[name] for name in scenario.model.parameters}, best)
-    warnings = [*fit_warnings(posterior, field_prior), *enemy_warnings(posterior)]
+    warnings = [*warnings, *enemy_warnings(posterior)]
     if len(posterior.weights) == 1 and not posterior.counts.events:
         warnings += _misfit(scenario, parameters, curve)
     return FieldFit(
@@ -82,7 +82,9 @@ def filtered_curve(posterior: Posterior, rng: np.random.Generator) -> Curve:
     )
 
 
-def fit_warnings(posterior: Posterior, field_prior: FieldPrior) -> list[Notice]:
+def fit_warnings(
+    posterior: Posterior, preset: Scenario | None, history: History | None
+) -> list[Notice]:
     """Reasons to doubt anything that rests on this fit."""
     warnings = []
     visits = int(np.isfinite(posterior.counts.pest).sum())
@@ -122,7 +124,7 @@ def fit_warnings(posterior: Posterior, field_prior: FieldPrior) -> list[Notice]:
                 days=float(days[-1] - days[np.isfinite(posterior.counts.pest)][-1]),
             )
         )
-    if field_prior.history and not learned:
+    if history and not learned:
         warnings.append(
             Notice(
                 "history-unused",
@@ -138,13 +140,13 @@ def fit_warnings(posterior: Posterior, field_prior: FieldPrior) -> list[Notice]:
                 "that both are in the same unit.",
             )
         )
-    if field_prior.system and visits > 1 and posterior.preset_weight < 0.3:
+    if preset and visits > 1 and posterior.preset_weight < 0.3:
         warnings.append(
             Notice(
                 "unlike-preset",
                 "The counts do not behave as the values of {scenario} predict, so general models "
                 "take its place. Check that the counts are in its unit.",
-                scenario=field_prior.system.label,
+                scenario=preset.label,
             )
         )
     return warnings

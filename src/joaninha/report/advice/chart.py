@@ -8,7 +8,6 @@ import numpy as np
 
 from joaninha.advice.advising import Advice
 from joaninha.advice.field_advice import FieldAdvice
-from joaninha.biology.system import CropSystem
 from joaninha.core.messages import Message
 from joaninha.planning.plans import Plan
 from joaninha.report.advice.phrases import measure_name
@@ -27,13 +26,12 @@ _LABEL_WIDTH = 26
 
 
 def advice_chart(result: Advice, field: FieldAdvice, plan: Plan, tr: Translator) -> Chart:
-    if isinstance(result.system, CropSystem):
+    if field.stages:
         caption = tr(
             "The forecast, with its 50% and 90% ranges, against the first action level. Below, "
-            "how full "
-            "each stage is, and the days on which each agent would be at work."
+            "how full each stage is, and the days on which each agent would be at work."
         )
-        return Chart(partial(_with_stages, result.system, field, plan, tr), caption, (7.5, 6.0))
+        return Chart(partial(_with_stages, result, field, plan, tr), caption, (7.5, 6.0))
     caption = tr(
         "Counts and forecast, with their 50% and 90% ranges. Below, the natural enemy and the "
         "releases."
@@ -42,13 +40,14 @@ def advice_chart(result: Advice, field: FieldAdvice, plan: Plan, tr: Translator)
 
 
 def _with_stages(
-    system: CropSystem, field: FieldAdvice, plan: Plan, tr: Translator, figure: "FigureBase"
+    result: Advice, field: FieldAdvice, plan: Plan, tr: Translator, figure: "FigureBase"
 ) -> None:
     assert field.stages is not None
     pest, stages = figure.subplots(2, 1, sharex=True, height_ratios=(3, 2))
     _draw_pest(pest, field, plan, tr)
     draw_stages(stages, field.stages, float(field.counts.days[-1]), tr)
-    draw_windows(stages, system, field.verdict.windows, field.verdict.agents, tr)
+    titles = {name: tr(agent.title) for name, agent in result.agents.items()}
+    draw_windows(stages, titles, field.verdict.windows, field.verdict.agents)
     # A predator may outlive the forecast by weeks.
     stages.set_xlim(right=plan.without.days[-1] + 1)
     field_charts.label_days(stages, field.counts, tr)

@@ -1,18 +1,16 @@
 """The details of the advice: its options, how far to trust it, and what it assumes."""
 
 from joaninha.advice.advising import Advice
-from joaninha.advice.decision import Option, two_digits
+from joaninha.advice.decision import Option
 from joaninha.advice.field_advice import FieldAdvice
-from joaninha.biology.system import CropSystem
 from joaninha.core.messages import Notice
-from joaninha.data.units import missing_measure, per_unit
 from joaninha.planning.plans import Plan
+from joaninha.planning.rounding import two_digits
 from joaninha.report.advice.phrases import agent_title, capitalised, quantity
 from joaninha.report.day_names import day_label, the_day
 from joaninha.report.document import Block, Table
-from joaninha.report.dynamics.labels import scenario_title
 from joaninha.report.forecasts.field_text import when_passed
-from joaninha.report.plans.order_text import money, order_assumptions
+from joaninha.report.plans.order_text import money
 from joaninha.report.translation import Translator
 
 # These matter little to today's decision, or are said in its own words.
@@ -46,18 +44,9 @@ def cautions(notices: tuple[Notice, ...], tr: Translator) -> list[str]:
     return said
 
 
-def field_cautions(result: Advice, field: FieldAdvice, tr: Translator) -> list[str]:
-    """What general equations say of their own fit is for the details."""
-    if field.plan is None:
-        return cautions(field.warnings[1:], tr)
-    if isinstance(result.system, CropSystem):
-        return cautions(field.warnings, tr)
-    plain = ("count-above-threshold", "far-beyond-usual", "pack-too-large", "pest-not-counted")
-    said = cautions(tuple(one for one in field.warnings if one.code in plain), tr)
-    unproven = any(one.code == "no-enemy-evidence" for one in field.warnings)
-    if unproven and field.decision == "release":
-        said.append(tr("The counts give no evidence that the enemy holds the pest down."))
-    return said
+def field_cautions(field: FieldAdvice, tr: Translator) -> list[str]:
+    # With no plan, the first warning is the reason, which the answer itself gives.
+    return cautions(field.cautions if field.plan else field.warnings[1:], tr)
 
 
 def options_table(result: Advice, field: FieldAdvice, tr: Translator) -> list[Block]:
@@ -83,13 +72,13 @@ def options_table(result: Advice, field: FieldAdvice, tr: Translator) -> list[Bl
     return [Table(headers, list(map(row, options)), text_columns=(0, 1))]
 
 
-def evidence(result: Advice, field: FieldAdvice, tr: Translator) -> list[str]:
+def evidence(field: FieldAdvice, tr: Translator) -> list[str]:
     """Where the level, the timing and the effect each come from."""
     items, verdict = [], field.verdict
     if verdict.reading and verdict.reading.source:
         note = f" {tr(verdict.reading.note)}" if verdict.reading.note else ""
         items.append(tr("The level's source: {source}.", source=verdict.reading.source) + note)
-    if isinstance(result.system, CropSystem):
+    if field.stages:
         items.append(tr("The timing comes from the pest's development with temperature."))
     bases = {
         "publications": tr("The effect comes from published trials, and is given a wide range."),
@@ -152,59 +141,6 @@ def risks(field: FieldAdvice, plan: Plan, tr: Translator) -> list[str]:
     if not all(one.firm for one in plan.releases):
         parts.append(tr("Do not order what is provisional: the next count will decide."))
     return parts
-
-
-def assumptions(result: Advice, tr: Translator) -> list[str]:
-    terms, practice = result.terms, result.terms.practice
-    plans = [field.plan for field in result.fields if field.plan]
-    items = list(map(tr, result.assumptions))
-    if len(result.fields) > 1 and (practice.area or practice.budget):
-        items.append(tr("The area and any budget apply to each field alike."))
-    if isinstance(result.system, CropSystem):
-        return [*_of_crop_system(result, result.system, plans, tr), *items]
-    if result.system:
-        title = scenario_title(result.system, tr)
-        items.append(tr('The fit starts from the values of "{title}".', title=title))
-    return [_units(result, tr), *items, *order_assumptions(terms, plans, tr)]
-
-
-def _of_crop_system(
-    result: Advice, system: CropSystem, plans: list[Plan], tr: Translator
-) -> list[str]:
-    practice = result.terms.practice
-    items = [tr("The crop system is {title} ({name}).", title=system.title, name=system.name)]
-    if any(one.released and not one.per_ha for plan in plans for one in plan.releases):
-        missing = missing_measure(result.terms.enemy_unit)
-        items.append(tr("For doses per hectare, give {missing}.", missing=missing))
-    used = {one.agent for plan in plans for one in plan.releases}
-    for agent in (one for one in system.agents if one.name in used and not one.is_microbial):
-        items.append(
-            tr("The offspring of {agent} are counted on.", agent=agent.title)
-            if agent.breeds
-            else tr("The offspring of {agent} are not counted on.", agent=agent.title)
-        )
-    if practice.crop_value:
-        items.append(tr("The loss is taken as proportional to the pest's peak during the plan."))
-    if not practice.area and any(plan.balance for plan in plans):
-        items.append(tr("With no {@area}, packs, costs and the budget are for one hectare."))
-    return items
-
-
-def _units(result: Advice, tr: Translator) -> str:
-    terms = result.terms
-    if terms.pest_unit:
-        return tr(
-            "The pest's counts and the threshold of {threshold:4} are {pest}. The enemy's counts "
-            "and the doses are {enemy}.",
-            threshold=result.threshold,
-            pest=per_unit(terms.pest_unit),
-            enemy=per_unit(terms.enemy_unit),
-        )
-    return tr(
-        "The sheet names no unit. The threshold of {threshold:4} is taken to be per sample, as "
-        "the counts are, and so are the doses.",
-        threshold=result.threshold,
-    )
 
 
 def _track_record(field: FieldAdvice, tr: Translator) -> str:

@@ -1,21 +1,17 @@
 """Agents, quantities and doses as a grower says them."""
 
 from joaninha.advice.advising import Advice
-from joaninha.advice.decision import SPRAY, two_digits
+from joaninha.advice.decision import SPRAY
 from joaninha.advice.field_advice import FieldAdvice
-from joaninha.biology.system import CropSystem
 from joaninha.core.messages import Message
-from joaninha.data.thresholds import PERCENT
-from joaninha.data.units import M2_PER_HA, per_unit
+from joaninha.data.units import M2_PER_HA, PERCENT, per_unit
 from joaninha.planning.orders import Release
+from joaninha.planning.rounding import two_digits
 from joaninha.report.translation import Translator
 
 
 def agent_title(result: Advice, name: str, tr: Translator) -> str:
-    agent = result.system.agent(name) if isinstance(result.system, CropSystem) else None
-    if agent:
-        return tr(agent.title)
-    return tr("a spray") if name == SPRAY else tr("natural enemies")
+    return tr("a spray") if name == SPRAY else tr(result.agents[name].title)
 
 
 def quantity(value: float, unit: str | None, tr: Translator, digits: int = 3) -> str:
@@ -37,15 +33,15 @@ def capitalised(text: str) -> str:
 
 
 def dose_phrase(result: Advice, field: FieldAdvice, release: Release, tr: Translator) -> str:
-    """Two significant digits, unless it is a label's."""
-    system, terms = result.system, field.plan.terms if field.plan else result.terms
-    by_area = isinstance(system, CropSystem) and system.is_open_field
+    """The dose in words. A label's dose is exact, and any other has two significant digits."""
+    terms = field.plan.terms if field.plan else result.terms
+    by_area = result.doses_per == "hectare"
     if release.per_ha and (by_area or terms.enemy_unit == "ha"):
         return quantity(release.per_ha if by_area else two_digits(release.per_ha), "ha", tr)
     parts = [quantity(two_digits(release.released), terms.enemy_unit, tr)]
     if not terms.enemy_unit:
         parts = [f"{parts[0]} {tr(per_unit(None))}"]
-    if not isinstance(system, CropSystem):
+    if result.doses_per == "sample and hectare":
         per_ha = release.per_ha and quantity(two_digits(release.per_ha), "ha", tr)
         return f"{parts[0]}, {per_ha}" if per_ha else parts[0]
     if release.per_ha:

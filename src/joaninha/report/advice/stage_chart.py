@@ -1,11 +1,10 @@
 """A pest's stages over time, one band each, with the days on which each agent is at work."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from joaninha.advice.decision import Window
-from joaninha.biology.system import CropSystem
-from joaninha.inference.stages.curves import StageCurves
+from joaninha.inference.field_fit import StageCurves
 from joaninha.report.drawing import charts
 from joaninha.report.translation import Translator
 
@@ -29,11 +28,7 @@ def draw_stages(axes: "Axes", curves: StageCurves, today: float | None, tr: Tran
 
 
 def draw_windows(
-    axes: "Axes",
-    system: CropSystem,
-    windows: Sequence[Window],
-    bought: Sequence[str],
-    tr: Translator,
+    axes: "Axes", titles: Mapping[str, str], windows: Sequence[Window], bought: Sequence[str]
 ) -> None:
     """Below the stages: solid for what is advised, and pale for the other options."""
     labels = [label.get_text() for label in axes.get_yticklabels()]
@@ -41,8 +36,7 @@ def draw_windows(
         spans = [(one.start, one.end - one.start) for one in windows if one.name == name]
         alpha = 0.9 if name in bought else 0.3
         axes.broken_barh(spans, (len(labels) - 0.3, 0.6), color=charts.PLAN, alpha=alpha, lw=0)
-        agent = system.agent(name)
-        labels.append(_short(tr(agent.title)) if agent else name)
+        labels.append(_short(titles[name]))
     axes.set_yticks(range(len(labels)), labels)
     axes.set_ylim(len(labels) - 0.5, -0.5)
 

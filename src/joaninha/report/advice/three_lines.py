@@ -4,13 +4,13 @@ import math
 from dataclasses import dataclass
 
 from joaninha.advice.advising import Advice
-from joaninha.advice.decision import DecisionKind, two_digits
+from joaninha.advice.decision import DecisionKind
 from joaninha.advice.field_advice import FieldAdvice
-from joaninha.biology.system import CropSystem
 from joaninha.core.messages import Message, Notice
-from joaninha.data.thresholds import PERCENT, Reading
-from joaninha.data.units import per_unit
+from joaninha.data.units import PERCENT, per_unit
+from joaninha.guide.reading import GuideReading
 from joaninha.planning.orders import Release
+from joaninha.planning.rounding import two_digits
 from joaninha.report.advice.phrases import agent_title, capitalised, dose_phrase, quantity
 from joaninha.report.day_names import on_day, the_day
 from joaninha.report.document import Tone
@@ -154,7 +154,7 @@ class ThreeLines:
             "on sale."
         )
 
-    def _reading(self, reading: Reading) -> str:
+    def _reading(self, reading: GuideReading) -> str:
         tr = self.tr
         value = quantity(reading.value, reading.unit, tr, 2 if reading.estimated else 3)
         if reading.estimated:
@@ -179,7 +179,7 @@ class ThreeLines:
             return tr("{what}: {value}, but it is not sure that this reaches {level}.", **values)
         return tr("{what}: {value}, short of {level}.", **values)
 
-    def _lower(self, reading: Reading) -> str:
+    def _lower(self, reading: GuideReading) -> str:
         if reading.lower is None or self.field.decision != "wait":
             return ""
         day, level = reading.lower
@@ -198,7 +198,7 @@ class ThreeLines:
             "day": self._the(plan.without.days[-1]),
         }
         risk = tr("The risk of passing it by {day} is {risk}.", **values)
-        if isinstance(self.result.system, CropSystem) and self.result.system.guide:
+        if self.result.has_guide:
             # A guide has several levels, and the risk is that of reaching any of them.
             risk = tr("The risk that control is needed by {day} is {risk}.", **values)
         match verdict.reason:
@@ -312,7 +312,7 @@ class ThreeLines:
             older=older.title,
         )
 
-    def _alarm(self, alarm: Reading) -> tuple[str, bool]:
+    def _alarm(self, alarm: GuideReading) -> tuple[str, bool]:
         """The count to act on, and whether a limit bounds it."""
         tr, verdict = self.tr, self.field.verdict
         said = self._counted(alarm.level, alarm)
@@ -331,7 +331,7 @@ class ThreeLines:
         )
         return bounded, True
 
-    def _counted(self, value: float, of: Reading) -> str:
+    def _counted(self, value: float, of: GuideReading) -> str:
         """As "20 large caterpillars per beat cloth"."""
         tr = self.tr
         if of.unit == PERCENT:

@@ -6,8 +6,8 @@ from typing import Any
 from joaninha.advice.advising import Advice
 from joaninha.advice.decision import Option
 from joaninha.advice.field_advice import FieldAdvice
-from joaninha.biology.system import CropSystem
-from joaninha.data.thresholds import Reading
+from joaninha.guide.reading import GuideReading
+from joaninha.planning.orders import UNNAMED_ENEMY
 from joaninha.report.advice import details as advice_details
 from joaninha.report.advice.chart import advice_chart
 from joaninha.report.advice.phrases import agent_title, capitalised, dose_phrase
@@ -32,7 +32,7 @@ def describe(result: Advice, tr: Translator) -> Document:
     cautions = advice_details.cautions(result.warnings, tr)
     basis: list[Block] = [
         *map(Paragraph, filter(None, [understood_line(result.counts, tr)])),
-        Bullets(tr("Assumptions"), advice_details.assumptions(result, tr)),
+        Bullets(tr("Assumptions"), list(map(tr, result.assumptions))),
     ]
     if len(result.fields) == 1:
         (field,) = result.fields
@@ -60,7 +60,7 @@ def to_json(result: Advice, tr: Translator) -> dict[str, Any]:
         "threshold": result.threshold,
         "unit": result.terms.pest_unit,
         "understood": understood_line(result.counts, tr),
-        "assumptions": advice_details.assumptions(result, tr),
+        "assumptions": list(map(tr, result.assumptions)),
         **warnings_json(result.warnings),
     }
 
@@ -79,7 +79,7 @@ def _field_blocks(
     result: Advice, field: FieldAdvice, cautions: list[str], basis: list[Block], tr: Translator
 ) -> list[Block]:
     said, plan = ThreeLines(result, field, tr), field.plan
-    cautions = [*advice_details.field_cautions(result, field, tr), *cautions]
+    cautions = [*advice_details.field_cautions(field, tr), *cautions]
     cautions = [one for one in cautions if one != said.why]
     blocks: list[Block] = [
         Headline(said.what, said.tone),
@@ -92,12 +92,12 @@ def _field_blocks(
     rest = warnings_block([one for one in notices if tr(one) not in shown], tr)
     if plan is None:
         return [*blocks, *([Folded(tr("Details"), [*basis, rest])] if basis else [])]
-    general = not isinstance(result.system, CropSystem)
-    titles = {one.agent: agent_title(result, one.agent, tr) for one in plan.releases}
+    named = (one.agent for one in plan.releases if one.agent != UNNAMED_ENEMY)
+    titles = {name: agent_title(result, name, tr) for name in named}
     details = [
         sentences(*advice_details.risks(field, plan, tr), order_sentence(plan, field.counts, tr)),
         advice_chart(result, field, plan, tr),
-        *schedule_table(plan, field.counts, tr, None if general else titles),
+        *schedule_table(plan, field.counts, tr, titles),
         *money_blocks(plan, tr, known=False),
         *rebound_blocks(plan, field.counts, tr),
         *basis,
@@ -105,7 +105,7 @@ def _field_blocks(
     ]
     if options := advice_details.options_table(result, field, tr):
         blocks.append(Folded(tr("The options"), options))
-    evidence = sentences(*advice_details.evidence(result, field, tr))
+    evidence = sentences(*advice_details.evidence(field, tr))
     blocks += [
         Folded(tr("Chart and schedule"), details),
         Folded(tr("What it rests on"), [evidence], opened=True),
@@ -140,7 +140,7 @@ def _field_json(result: Advice, field: FieldAdvice, tr: Translator) -> dict[str,
     }
 
 
-def reading_json(reading: Reading) -> dict[str, Any]:
+def reading_json(reading: GuideReading) -> dict[str, Any]:
     keys = ("level", "unit", "reached", "what", "value", "estimated", "in_force")
     return {key: getattr(reading, key) for key in keys} | {"source": reading.source or "user"}
 

@@ -4,11 +4,12 @@ from typing import Any
 
 from joaninha.biology.agent import Agent
 from joaninha.biology.listing import Systems
-from joaninha.biology.system import CropSystem, GuideLevel
+from joaninha.biology.protocol import GuideLevel
+from joaninha.biology.system import CropSystem
 from joaninha.biology.values import BiologyFile, Origin, text, values_in
 from joaninha.core.messages import Message
 from joaninha.data.scouting_kinds import SHARES
-from joaninha.data.thresholds import PERCENT
+from joaninha.data.units import PERCENT
 from joaninha.report.advice.phrases import capitalised, quantity
 from joaninha.report.document import Block, Bullets, Document, Heading, Headline, Paragraph, Table
 from joaninha.report.translation import Translator

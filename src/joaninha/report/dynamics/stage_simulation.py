@@ -28,7 +28,7 @@ def describe(result: StageSimulation, tr: Translator) -> Document:
         for name, values in result.states.items()
         if values.any()
     ]
-    per = tr(per_unit("m2" if system.is_open_field else None))
+    per = tr(per_unit(system.habitat.density_unit))
     blocks: list[Block] = [
         Headline(tr("{title}: {days} days.", title=system.title, days=result.days[-1])),
         Chart(partial(_draw, result, tr), tr("How full each stage is, against its own peak.")),

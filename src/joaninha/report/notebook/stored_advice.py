@@ -44,13 +44,13 @@ def _refusal(reason: Message, tr: Translator) -> dict[str, Any]:
 
 def _said(result: Advice, field: FieldAdvice, tr: Translator) -> dict[str, Any]:
     lines, whole = ThreeLines(result, field, tr).lines, result.to_dict(tr.lang)["fields"][0]
-    cautions = advice_details.field_cautions(result, field, tr)
+    cautions = advice_details.field_cautions(field, tr)
     cautions += advice_details.cautions(result.warnings, tr)
     basis = []
     if field.plan:
         basis = [
             *advice_details.risks(field, field.plan, tr),
-            *advice_details.evidence(result, field, tr),
+            *advice_details.evidence(field, tr),
         ]
     return {
         "headline": lines[0],

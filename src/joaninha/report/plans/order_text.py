@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from joaninha.data.counts import FieldCounts
-from joaninha.data.units import missing_measure, per_unit
+from joaninha.data.units import per_unit
 from joaninha.planning.orders import Release, Terms
 from joaninha.planning.plans import Plan
 from joaninha.report.day_names import day_label, the_day
@@ -115,50 +115,6 @@ def schedule_table(
         totals["cost"] = plan.balance.cost if plan.balance else None
         rows.append([tr("total"), "", *(cell(name, totals[name]) for name in shown)])
     return [Table([tr("when"), tr("what"), *shown.values()], rows, tr("Schedule"), (0, 1))]
-
-
-def order_assumptions(terms: Terms, plans: Sequence[Plan], tr: Translator) -> list[str]:
-    practice, items = terms.practice, []
-    releasing = any(plan.releases for plan in plans)
-    if releasing and not terms.insects_per_dose:
-        missing = missing_measure(terms.enemy_unit)
-        items.append(tr("For doses per hectare, give {missing}.", missing=missing))
-    if terms.enemy_unit == "cloth" and practice.row_spacing and not practice.sample_area:
-        items.append(
-            tr(
-                "A beat cloth is taken to cover a metre of one row. If yours covers two rows, give "
-                "its m² with {@sample_area}."
-            )
-        )
-    if releasing and practice.establishment:
-        items.append(
-            tr(
-                "Of the insects released, {share:%} are taken to establish, and to act like those "
-                "already in the field.",
-                share=practice.establishment,
-            )
-        )
-    elif releasing:
-        items.append(
-            tr(
-                "Every insect released is taken to establish, and to act like those already in the "
-                "field. Many die or leave: give the share that stays with {@establishment}."
-            )
-        )
-    if not practice.area and (practice.pack_size or practice.crop_value):
-        items.append(tr("With no {@area}, packs, costs and the budget are for one hectare."))
-    if practice.crop_value:
-        items.append(tr("The loss is taken as proportional to the pest's peak during the plan."))
-    if practice.spray_kill:
-        items.append(
-            tr(
-                "A spray kills {pest:%} of the pest and {enemy:%} of the enemy at once, and leaves "
-                "no residue. A release on the same day comes after it.",
-                pest=practice.spray_kill,
-                enemy=practice.spray_enemy_kill,
-            )
-        )
-    return items
 
 
 def _sum(releases: Sequence[Release], name: str) -> float | None:

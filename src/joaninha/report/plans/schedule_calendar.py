@@ -14,7 +14,6 @@ from dataclasses import replace
 from pathlib import PureWindowsPath
 
 from joaninha.advice.advising import Advice
-from joaninha.biology.system import CropSystem
 from joaninha.report.advice.phrases import capitalised
 from joaninha.report.media.calendar_file import DayEvent, Status, calendar_bytes, sequences_in
 from joaninha.report.plans.schedule_entries import Entry, FieldSchedule, Scheduled, field_schedules
@@ -115,9 +114,8 @@ def _likely_slots(result: Scheduled, schedule: FieldSchedule) -> list[str]:
         return []
     spans = [one.plan.without.days for one in result.fields if one.plan]
     releases = max((int(days[-1] - days[0]) // _USUAL_INTERVAL + 1 for days in spans), default=0)
-    if isinstance(result.system, CropSystem):
-        labels = [round(agent.releases.value) for agent in result.system.agents_on_sale]
-        releases = max(releases, *labels) if labels else 0
+    programmes = [agent.releases for agent in result.agents.values()]
+    releases = max(releases, *programmes) if programmes else 0
     practice = schedule.terms.practice
     most = {
         "count": 1,

@@ -85,7 +85,7 @@ def chat_message(result: Scheduled, tr: Translator, *, farm: str | None = None) 
             [
                 " - ".join(filter(None, (farm, field.field))),
                 *ThreeLines(result, field, tr).lines,
-                *advice_details.field_cautions(result, field, tr),
+                *advice_details.field_cautions(field, tr),
             ]
             for field in result.fields
         ]
@@ -110,7 +110,7 @@ def _of_scenario(plan: ScenarioPlan, tr: Translator) -> FieldSchedule:
 
 def _of_field(result: Advice, field: FieldAdvice, tr: Translator) -> FieldSchedule:
     lines, plan, counts = ThreeLines(result, field, tr), field.plan, field.counts
-    cautions = advice_details.field_cautions(result, field, tr)
+    cautions = advice_details.field_cautions(field, tr)
     cautions += advice_details.cautions(result.warnings, tr)
     whole = " ".join(lines.lines + cautions)
     if plan is None:

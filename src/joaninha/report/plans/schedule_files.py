@@ -6,7 +6,6 @@ from datetime import date
 from joaninha.advice.advising import Advice
 from joaninha.core.errors import JoaninhaError
 from joaninha.data.units import per_unit
-from joaninha.report.advice import details as advice_details
 from joaninha.report.media.spreadsheets import csv_bytes
 from joaninha.report.plans import view as plan_view
 from joaninha.report.plans.schedule_calendar import schedule_calendar
@@ -66,7 +65,7 @@ def schedule_file(
     if kind == "csv":
         return csv_bytes(_headers(tr), rows, tr)
     if isinstance(result, Advice):
-        notes = [*advice_details.assumptions(result, tr), *_warnings(result, tr)]
+        notes = [*map(tr, result.assumptions), *_warnings(result, tr)]
         return _workbook(_headers(tr), rows, notes, tr)
     return _workbook(_headers(tr), rows, plan_view.assumptions(result, tr), tr)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from joaninha.data.counts import FieldCounts
 from joaninha.data.units import per_unit
-from joaninha.planning.plans import Plan
+from joaninha.planning.plans import Plan, order_assumptions
 from joaninha.planning.scenario_plan import ScenarioPlan
 from joaninha.report.day_names import on_day
 from joaninha.report.document import Block, Bullets, Chart, Document, Headline, Paragraph
@@ -22,7 +22,6 @@ from joaninha.report.plans.money_and_sprays import (
 )
 from joaninha.report.plans.order_text import (
     level_text,
-    order_assumptions,
     order_sentence,
     schedule_table,
 )
@@ -92,7 +91,7 @@ def decision(plan: ScenarioPlan, tr: Translator) -> list[Headline | Paragraph]:
 
 def assumptions(plan: ScenarioPlan, tr: Translator) -> list[str]:
     known = tr("The scenario's values are taken as exact; for a real field, use advise.")
-    return [known, *map(tr, plan.assumptions), *order_assumptions(plan.terms, [plan], tr)]
+    return [known, *map(tr, plan.assumptions), *map(tr, order_assumptions(plan.terms, [plan]))]
 
 
 def calendar_of(plan: ScenarioPlan) -> FieldCounts | None:

@@ -2,11 +2,11 @@
 
 from joaninha.biology.agent import Agent
 from joaninha.biology.naming import agent_named
-from joaninha.biology.system import CropSystem, GuideLevel, Scouting
+from joaninha.biology.protocol import GuideLevel, Scouting
+from joaninha.biology.system import CropSystem
 from joaninha.biology.values import text
 from joaninha.data.scouting_kinds import KINDS, SHARES
-from joaninha.data.thresholds import PERCENT
-from joaninha.data.units import per_unit
+from joaninha.data.units import PERCENT, per_unit
 from joaninha.report.advice.phrases import capitalised, quantity
 from joaninha.report.sheets.form_columns import FormColumn, event_column
 from joaninha.report.translation import Translator

@@ -115,7 +115,7 @@ def _losses(result: CropTrial, tr: Translator) -> Table:
 
 def _means(result: CropTrial, tr: Translator) -> Table:
     setting = result.setting
-    unit = "ha" if setting.system.is_open_field else setting.ways[0].unit
+    unit = setting.system.habitat.dose_unit(None, setting.ways[0].unit)
     cost = {
         "money": tr("cost per hectare"),
         "doses": tr("label doses"),

@@ -58,7 +58,7 @@ def _count(
     else:
         tally = _over_its_effort(layout, tally._replace(unit=unit), pest, decimal)
     if size != 1 and not tally.totals:
-        tally = tally._replace(effort=np.full_like(tally.effort, size), totals=True, unit=unit)
+        tally = tally.with_effort(np.full_like(tally.effort, size), totals=True)._replace(unit=unit)
     return tally._replace(unit="trap") if kind == "trap" else tally
 
 
@@ -76,7 +76,7 @@ def _over_its_effort(
     totals = not means and (pest.totals or states_means(pest.headers))
     values = np.where(effort > 0, tally.values, np.nan) if totals else tally.values
     effort = np.where(effort > 0, effort, 1.0)
-    return tally._replace(values=values, effort=effort, totals=totals, raw=totals, unit=unit)
+    return tally.with_effort(effort, totals=totals)._replace(values=values, raw=totals, unit=unit)
 
 
 def _share(table: Table, columns: SeriesColumns, decimal: DecimalMark | None) -> ColumnCounts:
@@ -89,7 +89,7 @@ def _share(table: Table, columns: SeriesColumns, decimal: DecimalMark | None) ->
     if examined is not None:
         refuse_excess(table[header], values[0], examined)
         values, unit = np.where(examined > 0, values, np.nan), unit_named(out_of or header)
-        return tally._replace(values=values, effort=examined, totals=True, unit=unit)
+        return tally.with_effort(examined, totals=True)._replace(values=values, unit=unit)
     largest = np.nan_to_num(values).max()
     whole = not (np.nan_to_num(values) % 1).any()
     if not marked and kind == "attacked" and whole:

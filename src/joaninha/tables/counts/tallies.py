@@ -1,6 +1,7 @@
 """The numbers of one series, row by row, and their means and raw samples at each visit."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 
 from joaninha.core.messages import Notice
 from joaninha.core.results import Floats
+from joaninha.data.records import Records
 from joaninha.data.scouting_kinds import SHARES, SeriesKind
 from joaninha.data.series import Sample, Samples, Series
 from joaninha.data.units import CountUnit
@@ -25,10 +27,14 @@ _WORDS_FOR_ZERO = ("zero", "cero", "nil", "nenhum", "nenhuma", "ninguno", "ningu
 
 
 class ColumnCounts(NamedTuple):
-    """`values` has a line for each column that is summed, and a place for each row.
+    """The columns that are summed into one series, as the sheet has them.
 
-    They are `totals` over each row's `effort`, or else means. Only `raw` ones can be samples.
-    `bounds` are two more such tables, of the least and the most.
+    Attributes:
+        values: One row for each column of the sheet, with one entry for each row of the sheet.
+        effort: The sampling units behind each row; 1 unless `states_effort`.
+        totals: Whether the values are totals over the effort, and not means.
+        raw: Whether the values are as the scout counted them, and so can serve as samples.
+        bounds: Two more tables like `values`, of lower and upper bounds.
     """
 
     kind: SeriesKind
@@ -40,27 +46,29 @@ class ColumnCounts(NamedTuple):
     unit: CountUnit | None = None
     exposure: Floats | None = None
     bounds: Floats | None = None
+    states_effort: bool = False
+
+    def with_effort(self, effort: Floats, *, totals: bool) -> "ColumnCounts":
+        return self._replace(effort=effort, totals=totals, states_effort=True)
 
     def series(
         self, table: Table, rows: Sequence[Row], positions: Positions, visit: Positions
     ) -> Series:
-        """For the field whose rows are at `positions`, each in its `visit`."""
+        """For the field whose rows are at `positions`. `visit` numbers each row's visit."""
 
-        def means(values: Floats, *, totals: bool = self.totals) -> Floats:
-            return self._replace(values=values, totals=totals)._means(table, rows, positions, visit)
+        def pooled(values: Floats, *, totals: bool = self.totals) -> Series:
+            return self._replace(values=values, totals=totals)._sum(table, rows, positions, visit)
 
-        bounds = None if self.bounds is None else np.array([*map(means, self.bounds)])
+        bounds = None if self.bounds is None else np.array([pooled(b).values for b in self.bounds])
         if bounds is not None and np.array_equal(bounds[0], bounds[1], equal_nan=True):
             bounds = None
-        series = Series(
-            " + ".join(self.headers),
-            self.kind,
-            means(self.values),
-            self.unit,
-            self._samples(positions, visit) if self.raw and bounds is None else None,
-            None if self.exposure is None else means(self.exposure[None], totals=False),
-            bounds,
+        series = replace(
+            pooled(self.values),
+            samples=self._samples(positions, visit) if self.raw and bounds is None else None,
+            bounds=bounds,
         )
+        if self.exposure is not None:
+            series = replace(series, exposure=pooled(self.exposure[None], totals=False).values)
         if self.kind in SHARES or not any(map(taxa.is_running_total, self.headers)):
             return series
         firsts = positions[np.unique(visit, return_index=True)[1]]
@@ -70,21 +78,26 @@ class ColumnCounts(NamedTuple):
         bounds = None if self.bounds is None else self.bounds * factor
         return self._replace(values=self.values * factor, bounds=bounds, raw=False)
 
-    def _means(
+    def _records(self, column: int, positions: Positions, visit: Positions) -> Records:
+        written = self.values[column, positions]
+        is_filled = ~np.isnan(written)
+        found, effort = written[is_filled], self.effort[positions][is_filled]
+        if not self.states_effort:
+            effort = np.full_like(effort, np.nan)
+        elif not self.totals:
+            found = found * effort
+        return Records(self.headers[column], self.kind, self.unit, visit[is_filled], found, effort)
+
+    def _sum(
         self, table: Table, rows: Sequence[Row], positions: Positions, visit: Positions
-    ) -> Floats:
-        """The sum of each column's mean. A column that this field never fills is no part of it."""
-        values = self.values[:, positions]
-        used = np.flatnonzero(~np.isnan(values).all(axis=1))
-        means = np.full((max(len(used), 1), visit.max() + 1), np.nan)
-        for line, part in zip(means, values[used], strict=False):
-            seen = ~np.isnan(part)
-            weights = self.effort[positions][seen]
-            amounts = part[seen] if self.totals else part[seen] * weights
-            units = np.bincount(visit[seen], weights, len(line))
-            np.divide(
-                np.bincount(visit[seen], amounts, len(line)), units, out=line, where=units > 0
-            )
+    ) -> Series:
+        """The sum of each column's means. A column that this field never fills is left out."""
+        name, visits = " + ".join(self.headers), visit.max() + 1
+        used = np.flatnonzero(~np.isnan(self.values[:, positions]).all(axis=1))
+        parts = [self._records(column, positions, visit).pooled(visits) for column in used.tolist()]
+        if not parts:
+            return Series(name, self.kind, np.full(visits, np.nan), self.unit)
+        means = np.array([part.values for part in parts])
         partly = np.isnan(means) & ~np.isnan(means).all(axis=0)
         for part, number in np.argwhere(partly)[:1]:
             column = table[self.headers[used[part]]]
@@ -97,10 +110,10 @@ class ColumnCounts(NamedTuple):
                     column=quoted(column.header),
                 )
             )
-        return np.asarray(means.sum(axis=0))
+        return replace(parts[0], name=name, pest=name, values=means.sum(axis=0))
 
     def _samples(self, positions: Positions, visit: Positions) -> Samples | None:
-        """Whole counts with their effort, or repeated in a visit. Scaled figures are none."""
+        """Each visit's points, if the counts are whole, and have an effort or several rows."""
         values = self.values[:, positions]
         values = values[np.isfinite(values).any(axis=1)]
         if not values.size or (np.nan_to_num(values) % 1).any():

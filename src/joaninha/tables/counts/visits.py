@@ -169,7 +169,12 @@ def _insects(layout: Layout, spellings: Spellings) -> list[ColumnCounts]:
     if not any(own and headers for own, headers in zip(totals, columns, strict=True)):
         effort = np.where(effort > 0, effort, 1.0)
     insects = [
-        tally._replace(effort=effort, totals=own, raw=own or not layout.effort)
+        tally._replace(
+            effort=effort,
+            totals=own,
+            raw=own or not layout.effort,
+            states_effort=bool(layout.effort),
+        )
         for tally, own in zip(written, totals, strict=True)
     ]
     divided = [quoted(name) for insect in insects if insect.totals for name in insect.headers]

@@ -12,8 +12,6 @@ from joaninha.trials.crops.season import SimulatedSeason
 # Attacks are clumped among hosts, with this negative binomial k (May 1978, Host-parasitoid
 # systems in patchy environments: a phenomenological model).
 _CLUMPING = 1.5
-# In a house, breeding is halved at this many times the threshold.
-_CROWDED = 30.0
 # What a spray does to eggs and sheltered stages, and to enemies, against the exposed pest.
 _SPRAY_ON_HIDDEN, _SPRAY_ON_ENEMIES = 0.3, 0.9
 # An enemy that nobody sells comes by itself: so many a day for each pest.
@@ -81,7 +79,7 @@ class TrueField:
         system, row = self.setting.system, self._row
         agent, strain = system.agents[index], self.season.strains[index]
         adults, young = self._adults[index], self._young[index]
-        if agent.name in system.not_sold and not system.is_open_field:
+        if agent.name in system.not_sold and system.habitat.counts_released_enemies:
             adults[row] += _DRAWN_BY_PESTS * self.pests[row].sum() * strain.quality[row]
         adults[: max(row + 1 - strain.life, 0)] = 0
         if strain.offspring:
@@ -99,7 +97,7 @@ class TrueField:
             hazard = effort * -math.log1p(-min(agent.kill.value, 0.999)) / agent.active_days.value
             reached = -np.expm1(-hazard * liking)
         else:
-            if system.is_open_field and agent.search:
+            if system.habitat.efficacy_key == "search" and agent.search:
                 met = min(effort * agent.search.value / agent.active_days.value, most)
             else:
                 met = fed * most
@@ -114,8 +112,7 @@ class TrueField:
     def _live_a_day(self) -> None:
         season, row = self.season, self._row
         born = float(season.laying[row] @ self._healthy)
-        if not self.setting.system.is_open_field:
-            born /= 1 + self.pests[row].sum() / (_CROWDED * self.setting.threshold)
+        born /= 1 + self.pests[row].sum() / (self.setting.habitat.crowding * self.setting.threshold)
         self._thin(season.survival[row])
         self._row = row = row + 1
         self._doomed = [batch for batch in self._doomed if batch[0] >= row]
@@ -138,7 +135,7 @@ class TrueField:
             self.parasitised[row] = by_stage(np.sum(carrying, axis=0))
         self.enemies[row] = self.season.residents[row]
         for index, agent in enumerate(self.setting.system.agents):
-            if not (agent.is_microbial or self.setting.system.is_open_field):
+            if self.setting.system.habitat.counts_released_enemies and not agent.is_microbial:
                 # Only the older half of the young can be told for what they are.
                 older = (np.arange(row) + self.season.strains[index].matures[:row]) / 2 <= row
                 young = self._young[index, :row] @ older

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import ClassVar, Literal
 
-from joaninha.advice.crops.request import crop_request
+from joaninha.advice.label_dose.request import crop_request
 from joaninha.biology.system import CropSystem
 from joaninha.core import limits
 from joaninha.core.errors import JoaninhaError
@@ -13,7 +13,7 @@ from joaninha.core.messages import Notice, Parameter
 from joaninha.core.parallel.workers import JobExecutor
 from joaninha.core.results import Result
 from joaninha.data.practice import Practice
-from joaninha.inference.stages.system_prior import SystemPrior
+from joaninha.inference.stages.model import LifeStageModel
 from joaninha.trials.crops.playing import CropStanding, Played, play, standings, tuned
 from joaninha.trials.crops.policies import (
     Advised,
@@ -99,7 +99,7 @@ def crop_trial(
     others = [draw_season(setting, pressure, [seed, 1, one]) for one in range(TUNING_SEASONS)]
     calendar, guide = tuned(calendars(setting), others), tuned(guide_rules(setting), others)
     threshold = None if setting.has_guide else setting.threshold
-    advice = Advised(SystemPrior(system, threshold=threshold, seed=seed), request)
+    advice = Advised(LifeStageModel(system, threshold=threshold, seed=seed), request)
     policies: dict[str, Policy] = {
         "nothing": do_nothing,
         "calendar": calendar,

@@ -7,7 +7,6 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from joaninha.core.results import Floats
-from joaninha.data.units import M2_PER_HA
 from joaninha.trials.crops.cohorts import TrueField
 from joaninha.trials.crops.policies import Policy
 from joaninha.trials.crops.scouting import ScoutingLog, days_above, visit
@@ -20,7 +19,7 @@ _AS_SAFE = 0.05
 
 
 class Played(NamedTuple):
-    """`insects` are a hectare's, or in a house a sample's. `uses` counts them by agent."""
+    """`insects` are per hectare, or per sample in a greenhouse. `uses` counts them by agent."""
 
     lost: bool
     days_above: int
@@ -82,7 +81,7 @@ def play(policy: Policy, season: SimulatedSeason) -> Played:
         len(agents) - len(insects),
         len(sheet.treatments) - len(agents),
         0 if day is None else len(sheet.days),
-        sum(insects) * (M2_PER_HA if setting.system.is_open_field else 1.0),
+        sum(insects) * (setting.units_per_ha or 1.0),
         {agent.name: agents.count(agent) for agent in agents},
         sheet.unanswered,
     )

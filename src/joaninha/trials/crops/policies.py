@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import NamedTuple, TypeAlias
 
-from joaninha.advice.crops.field import advise_crop_field
-from joaninha.advice.crops.request import CropRequest
+from joaninha.advice.label_dose.request import CropRequest
+from joaninha.advice.label_dose.strategy import LabelDoseStrategy
 from joaninha.biology.agent import Agent
-from joaninha.biology.system import GuideLevel
+from joaninha.biology.protocol import GuideLevel
 from joaninha.core.errors import JoaninhaError
-from joaninha.data.units import M2_PER_HA
-from joaninha.inference.stages.system_prior import SystemPrior
+from joaninha.guide.check import TRAP_DAYS, reaches
+from joaninha.inference.stages.model import LifeStageModel
 from joaninha.trials.crops.cohorts import SimulatedTreatment
-from joaninha.trials.crops.scouting import TRAP_DAYS, ScoutingLog
+from joaninha.trials.crops.scouting import ScoutingLog
 from joaninha.trials.crops.setting import TrialSetting
 
 # Where no label gives a dose: enemies for each pest, and the share of the level to start at.
@@ -35,7 +35,7 @@ def label_amount(setting: TrialSetting, agent: Agent) -> float | None:
     """The amount of one use. None in a greenhouse, whose leaves have no known area."""
     if agent.is_microbial:
         return 1.0
-    return agent.dose.value / M2_PER_HA if agent.dose and setting.system.is_open_field else None
+    return agent.dose.value / setting.units_per_ha if agent.dose and setting.units_per_ha else None
 
 
 def do_nothing(sheet: ScoutingLog) -> Orders:
@@ -112,16 +112,17 @@ class GuideRule:
 class Advised:
     """Buys what the advice orders before its next count, and sprays when told to control now."""
 
-    prior: SystemPrior
+    model: LifeStageModel
     request: CropRequest
 
     def __call__(self, sheet: ScoutingLog) -> Orders:
         setting, today = sheet.setting, sheet.today
         practice = replace(self.request.practice, harvest=float(setting.days))
+        strategy = LabelDoseStrategy(
+            self.model, replace(self.request, practice=practice), scored=False
+        )
         try:
-            advice = advise_crop_field(
-                self.prior, replace(self.request, practice=practice), sheet.counts(), scored=False
-            )
+            advice = strategy.advise_field(sheet.counts())
         except JoaninhaError:
             # `advise` answers this with "need-data".
             sheet.unanswered += 1
@@ -132,8 +133,8 @@ class Advised:
             agent = setting.system.agent(release.agent)
             if agent and release.firm and release.day < next_visit:
                 amount = release.released
-                if setting.system.is_open_field and release.per_ha:
-                    amount = release.per_ha / M2_PER_HA
+                if setting.units_per_ha and release.per_ha:
+                    amount = release.per_ha / setting.units_per_ha
                 orders.append(SimulatedTreatment(round(release.day), agent, amount or 1.0))
         return Orders(orders, next_visit)
 
@@ -161,12 +162,10 @@ def _level(setting: TrialSetting) -> float:
 
 
 def _is_reached(sheet: ScoutingLog, rule: GuideLevel) -> bool:
-    """A level is reached on touching it, but a limit, or a level of 0, only beyond."""
     count, level = sheet.latest(rule.series), rule.level.value
     if rule.series == ("trap",):
         count *= min(TRAP_DAYS / sheet.setting.system.scouting_days, 1)
-    passed = count > level if rule.role == "limit" or not level else count >= level
-    return passed and bool(sheet.setting.holds(rule, sheet.today))
+    return bool(reaches(count, level, rule.role) and sheet.setting.holds(rule, sheet.today))
 
 
 def _remedies(sheet: ScoutingLog, rule: GuideLevel) -> Iterator[tuple[Agent, float]]:

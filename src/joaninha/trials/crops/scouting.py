@@ -6,25 +6,22 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from joaninha.biology.system import Scouting
+from joaninha.biology.protocol import Scouting
 from joaninha.core.results import Floats
 from joaninha.data.counts import FieldCounts
 from joaninha.data.events import Event
 from joaninha.data.scouting_kinds import DAMAGE, ENEMIES, INDIVIDUALS, SeriesKind
 from joaninha.data.series import Series
-from joaninha.data.units import M2_PER_HA
+from joaninha.guide.check import TRAP_DAYS
 from joaninha.trials.crops.cohorts import SimulatedTreatment, TrueField
 from joaninha.trials.crops.season import draw_season
 from joaninha.trials.crops.setting import TrialSetting
 
 UNTREATED_LOST = 0.6
 _PILOT_SEASONS, _PILOT_PRESSURE = 200, 1e-12
-# The negative binomial k between points: aphids and mites live in colonies.
-_CLUMPING = {"arrivals": 2.0, "breeding": 0.8}
 _PLANTS_A_POINT, _MOST_M2_A_POINT = 20, 15.0
 # A plant looks freshly attacked for some days, and an eaten leaf is outgrown after some weeks.
 _FRESH_DAYS, _LEAF_DAYS = 3, 18
-TRAP_DAYS = 7
 _WILD_PARASITISM = 0.05
 # Only differences between dates matter.
 _DAY_ZERO = date(2030, 1, 7)
@@ -46,7 +43,7 @@ def true_values(truth: TrueField, way: Scouting, times: float = 1.0) -> Floats:
         )
     if way.kind == "attacked":
         lately = _over_last(_FRESH_DAYS, times * pests) / _FRESH_DAYS
-        clumping = _CLUMPING[setting.system.driven_by]
+        clumping = setting.habitat.clumping
         return np.asarray(1 - (1 + factor * lately / clumping) ** -clumping)
     return np.asarray(factor * times * pests)
 
@@ -63,7 +60,7 @@ def days_above(truth: TrueField, times: float = 1.0) -> int:
     for rule in setting.actions:
         total = np.sum([true_values(truth, setting.way(kind), times) for kind in rule.series], 0)
         if rule.series == ("trap",):
-            total = _over_last(TRAP_DAYS, total)
+            total = _over_last(round(TRAP_DAYS), total)
         above |= (total[setting.lead_in :] > rule.level.value) & setting.holds(rule, days)
     return int(above.sum())
 
@@ -128,8 +125,8 @@ class ScoutingLog:
         day, agent, amount = treatment
         if agent is None or agent.is_microbial:
             return Event(day, "release" if agent else "spray", agent=agent.name if agent else None)
-        if self.setting.system.is_open_field:
-            return Event(day, "release", agent=agent.name, per_ha=amount * M2_PER_HA)
+        if units_per_ha := self.setting.units_per_ha:
+            return Event(day, "release", agent=agent.name, per_ha=amount * units_per_ha)
         return Event(day, "release", amount, agent=agent.name)
 
 
@@ -152,7 +149,7 @@ def _counted(
     truth: TrueField, way: Scouting, row: int, mean: float, rng: np.random.Generator
 ) -> float:
     setting = truth.setting
-    clumping = _CLUMPING[setting.system.driven_by]
+    clumping = setting.habitat.clumping
     if way.kind == "parasitised":
         hosts = truth.pests[row] @ setting.system.pest.by_stage(way.stages) * _MOST_M2_A_POINT
         examined = rng.poisson(min(hosts * setting.ways[0].points, 30))

@@ -22,7 +22,6 @@ FAILING_SHARE = 0.15
 WRONG_DEGREE_DAYS, _WRONG_BASE = 0.15, 1.0
 # °C: a season's mean about the usual, a day's about the season's, and the hours about the day's.
 _SEASONS_DIFFER, _DAYS_DIFFER, _HOURS = 1.5, 2.0, np.array([-4.5, 0.0, 4.5])
-_DAYS_BETWEEN_FLIGHTS, _BETWEEN_FLIGHTS = 25, 0.01
 _STORMY_DAYS = 0.08
 _RESIDENTS_PER_M2 = 2.0
 
@@ -45,7 +44,7 @@ class SimulatedSeason:
     The cohorts are those born on each day, and then the adults that arrive on each. `stage` is one
     past the adult for a cohort that is not there. `survival` is the share of a cohort that sees
     the next morning, and `laying` the young that each of its members adds. `seen` is each way of
-    scouting's true factor, and `scarce` the density under which an enemy in a house goes hungry.
+    scouting's true factor, and `scarce` the density under which enemies in a greenhouse starve.
     """
 
     setting: TrialSetting
@@ -85,7 +84,7 @@ def draw_season(setting: TrialSetting, pressure: float, seed: Sequence[int]) -> 
     survival = np.exp(-deaths[stage] * lived)
     survival[:-1][(stage[:-1] < adult) & (stage[1:] == adult)] *= pest.staying.value
     residents = np.zeros(rows)
-    if system.is_open_field:
+    if setting.habitat.is_outdoors:
         storms = (rng.random(rows) < _STORMY_DAYS) * rng.uniform(0.1, 0.4, rows)
         exposed = np.array([*(not one.sheltered for one in pest.stages), False])
         survival *= 1 - storms[:, None] * exposed[stage]
@@ -104,7 +103,7 @@ def draw_season(setting: TrialSetting, pressure: float, seed: Sequence[int]) -> 
         stage,
         survival,
         young * host_quality * fertile * lived / (1 - mature),
-        pressure * (_flights(rng, rows) if system.is_open_field else _founders(rng, rows)),
+        pressure * setting.habitat.arrivals(rng, rows),
         residents,
         tuple(_strain(agent, hours, rng) for agent in system.agents),
         rng.uniform(0.7, 0.95, rows),
@@ -141,21 +140,6 @@ def _ages(rates: Floats, on_arrival: float) -> Floats:
         old = stage[moulted]
         now[moulted] = old + 1 + np.minimum((now[moulted] - old - 1) * rate[old + 1] / rate[old], 1)
     return ages
-
-
-def _flights(rng: np.random.Generator, rows: int) -> Floats:
-    """Bursts of two to five nights, of very unequal size, with a trickle between them."""
-    arrivals = np.full(rows, _BETWEEN_FLIGHTS)
-    for start in rng.integers(rows, size=1 + rng.poisson(rows / _DAYS_BETWEEN_FLIGHTS)):
-        nights = rng.integers(2, 6)
-        arrivals[start : start + nights] += rng.lognormal(0, 1) / nights
-    return np.asarray(arrivals * rng.lognormal(0, 0.7))
-
-
-def _founders(rng: np.random.Generator, rows: int) -> Floats:
-    """A house is clean until some day in the first half of the season, and then leaks."""
-    leaking = np.arange(rows) >= rng.integers(rows // 2)
-    return np.asarray(leaking * rng.exponential(size=rows) * rng.lognormal(0, 1))
 
 
 def _strain(agent: Agent, hours: Floats, rng: np.random.Generator) -> Strain:

@@ -6,12 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from joaninha.biology.system import CropSystem, GuideLevel, Scouting
+from joaninha.biology.protocol import GuideLevel, Scouting
+from joaninha.biology.system import CropSystem
 from joaninha.core.errors import JoaninhaError
 from joaninha.core.results import Floats
 from joaninha.data.practice import Practice
 from joaninha.data.scouting_kinds import INDIVIDUALS, SHARES, SeriesKind
-from joaninha.data.units import M2_PER_HA, samples_per_ha
+from joaninha.trials.crops.habitats import TRUE_HABITATS, TrueHabitat
 
 # Illustrative, in the unit of the counts, for a system whose guide gives no level.
 DEFAULT_THRESHOLD = 10.0
@@ -22,7 +23,7 @@ _LONGEST_LEAD_IN = 60
 
 @dataclass(frozen=True, eq=False)
 class TrialSetting:
-    """Day 0 is the first visit. Densities are per m², or in a house per sample.
+    """Day 0 is the first visit. Densities are per m², or per sample in a greenhouse.
 
     `threshold` stands in for a guide's action level. `spread` and `error` are deviations of
     logarithms: of the pest's survival between seasons, and of a scout's eye between visits.
@@ -33,6 +34,15 @@ class TrialSetting:
     spread: float = 0.3
     error: float = 0.2
 
+    @property
+    def habitat(self) -> TrueHabitat:
+        return TRUE_HABITATS[self.system.driven_by]
+
+    @property
+    def units_per_ha(self) -> float | None:
+        """What turns a density into a number per hectare. None in a greenhouse."""
+        return self.system.habitat.units_per_ha(None, Practice())
+
     @cached_property
     def first_age(self) -> float:
         """In days after sowing: scouting starts at the crop's first stage."""
@@ -42,7 +52,7 @@ class TrialSetting:
     def days(self) -> int:
         """Until the crop ends or no action level holds any more."""
         system = self.system
-        end = max(system.span(rule)[1] for rule in self.actions)
+        end = max(system.protocol.span(rule)[1] for rule in self.actions)
         end = min(end, system.crop.last_day or math.inf) - self.first_age
         usual = round(end) if math.isfinite(end) else _INTERVALS * system.scouting_days
         return max(usual, 2 * system.scouting_days)
@@ -51,7 +61,7 @@ class TrialSetting:
     def lead_in(self) -> int:
         """The days before the first visit on which the pest may come."""
         system = self.system
-        if system.crop.stages or not system.is_open_field:
+        if system.crop.stages or not self.habitat.is_outdoors:
             return system.scouting_days
         generation = system.pest.generation_days(system.usual.temperature.value)
         return round(min(generation, _LONGEST_LEAD_IN))
@@ -103,25 +113,25 @@ class TrialSetting:
         return found
 
     def holds(self, rule: GuideLevel, days: Floats | float) -> Floats:
-        start, end = self.system.span(rule)
+        start, end = self.system.protocol.span(rule)
         return np.asarray((start <= self.first_age + days) & (self.first_age + days < end))
 
     def size(self, way: Scouting) -> float:
         """The m² behind one of its units, or one plant where it is the share attacked."""
         unit = "plant" if way.kind == "attacked" else way.unit
-        if not self.system.is_open_field or (way.kind in SHARES and not unit) or unit == "trap":
+        if way.kind in SHARES and not unit:
             return 1.0
         spacing, plants = self.system.usual.row_spacing, self.system.usual.plant_density
         usual = Practice(
             row_spacing=spacing.value if spacing else None,
             plant_density=plants.value if plants else None,
         )
-        samples = samples_per_ha(unit, usual)
-        if samples is None:
+        size = self.system.habitat.sample_size(unit, usual)
+        if size is None:
             raise JoaninhaError(
                 "A trial cannot tell the area behind a count of {way} in {system}. Give the usual "
                 "row spacing or plant density in its file.",
                 way=way.title,
                 system=self.system.name,
             )
-        return M2_PER_HA / samples
+        return size

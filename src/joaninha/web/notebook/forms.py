@@ -8,8 +8,9 @@ from joaninha.biology.crop import Crop
 from joaninha.biology.loading import load_system, system_names
 from joaninha.biology.system import CropSystem
 from joaninha.data.units import per_unit
+from joaninha.guide.own_level import first_action_level
 from joaninha.notebook.counting import Counting, Level
-from joaninha.notebook.crop_systems import has_action_level, main_rule
+from joaninha.notebook.crop_systems import has_action_level
 from joaninha.report.translation import Translator
 
 
@@ -39,11 +40,11 @@ def _level_json(level: Level, tr: Translator) -> dict[str, Any]:
 
 
 def _system_json(system: CropSystem, tr: Translator) -> dict[str, Any]:
-    spacing, main = system.usual.row_spacing, main_rule(system)
+    spacing, main = system.usual.row_spacing, first_action_level(system.protocol)
     unit = next(way.unit for way in system.scouting if way.kind == main.series[0])
     return {
         "label": tr(system.title),
-        "open_field": system.is_open_field,
+        "open_field": system.habitat.density_unit is not None,
         "row_spacing": spacing and spacing.value,
         "temperature": system.usual.temperature.value,
         "threshold": {

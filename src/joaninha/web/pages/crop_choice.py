@@ -161,6 +161,6 @@ def _inputs(system: CropSystem) -> tuple[str, ...]:
     return (
         *("weather", "temperature", "place"),
         *(["sown"] if system.crop.stages else []),
-        *(["leaves_per_m2"] if system.agents_on_sale and not system.is_open_field else []),
+        *(["leaves_per_m2"] if system.agents_on_sale and not system.habitat.density_unit else []),
         *(f"agent.{agent.name}" for agent in system.agents_on_sale),
     )

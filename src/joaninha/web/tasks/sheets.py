@@ -12,7 +12,8 @@ from joaninha.biology.loading import load_system, system_names
 from joaninha.biology.system import CropSystem
 from joaninha.core.errors import JoaninhaError, LimitError
 from joaninha.data.counts import Columns, Counts
-from joaninha.inference.field_prior import HistorySource, saved_history
+from joaninha.inference.history_file import saved_history
+from joaninha.inference.model_choice import HistorySource
 from joaninha.report.document import Chart, Document, Headline, Paragraph, Table
 from joaninha.report.media.html import blocks_html
 from joaninha.report.present import describe, json_document

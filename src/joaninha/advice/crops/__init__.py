@@ -1,1 +1,0 @@
-"""Plans under a crop system: its guide, its agents, and their labels."""

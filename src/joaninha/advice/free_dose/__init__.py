@@ -1,0 +1,1 @@
+"""Planning under general equations: one pest, one unnamed enemy, and a dose that is sized."""

@@ -74,6 +74,9 @@ LAST_USEFUL_RELEASE_DAYS = 7
 
 # Sizing a dose that no label gives
 
+# A share of the accepted risk. A dose aims a little under the limit, so that it still holds after
+# rounding.
+RISK_AIMED_SHARE = 0.9
 # A difference of chances. A dose stops growing this near the least risk that any dose reaches,
 # because the last few futures need a flood of enemies.
 RISK_LEFT_BY_DOSE = 0.05

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from joaninha.core.results import Floats
 from joaninha.engine.futures import Futures
+from joaninha.planning.dose_search import PRECISION, least_dose
 from joaninha.planning.rounding import in_two_digits
 from joaninha.planning.schedule import Schedule, Task
 
@@ -26,8 +27,6 @@ _RISK_GIVEN_UP = 0.25
 _HARM_GIVEN_UP = 0.08
 # Harm is a logarithm, so this is a cut of a tenth in pest-days. Less is not worth any release.
 _LEAST_HARM_CUT = 0.1
-# In logarithms: a third of what two significant digits may round away.
-_PRECISION = 0.015
 # The fewest futures on which a plan's risk is measured.
 CHECK_DRAWS = 2000
 # Draws go on until a dose has this relative standard error: six seeds then agree within a tenth.
@@ -148,8 +147,8 @@ def _least(
 ) -> float:
     """The least dose whose shares of lost futures meet the `goal` set by the greatest dose's.
 
-    Shares come in pairs: up to the horizon, and past it. More enemies are taken to be safer, so
-    each step of the bisection runs only the futures that are lost at one end and not at the other.
+    Shares come in pairs: up to the horizon, and past it. Each step of the search runs only
+    the futures that are lost at the low dose and saved at the high dose.
     """
     task, members = schedule.task, schedule.futures.members
     at_high = schedule.lost(doses(task.max_dose))
@@ -157,18 +156,18 @@ def _least(
     allowed = goal(at_high.mean(axis=1)) * members + 1e-6
     if (at_low.sum(axis=1) <= allowed).all():
         return 0.0
-    low, high = task.least_dose, task.max_dose
-    while math.log(high / low) > _PRECISION:
+
+    def is_enough(dose: float) -> bool:
+        nonlocal at_low, at_high
         binding = at_low.sum(axis=1) > allowed
         undecided = (at_low != at_high)[binding].any(axis=0)
-        middle, lost = math.sqrt(low * high), at_low.copy()
-        some = replace(schedule, futures=schedule.futures.taken(undecided))
-        lost[:, undecided] = (some.lost(doses(middle)) | at_high[:, undecided]) & lost[:, undecided]
-        if (lost.sum(axis=1) <= allowed).all():
-            high, at_high = middle, lost
-        else:
-            low, at_low = middle, lost
-    return high
+        lost, some = at_low.copy(), replace(schedule, futures=schedule.futures.taken(undecided))
+        lost[:, undecided] = (some.lost(doses(dose)) | at_high[:, undecided]) & lost[:, undecided]
+        enough = bool((lost.sum(axis=1) <= allowed).all())
+        at_low, at_high = (at_low, lost) if enough else (lost, at_high)
+        return enough
+
+    return least_dose(is_enough, task.least_dose, task.max_dose)
 
 
 def _harm_dose(schedule: Schedule) -> float:
@@ -193,4 +192,4 @@ def _harm_dose(schedule: Schedule) -> float:
     least = math.log(task.least_dose / task.max_dose)
     if shortfall(least) <= 0:
         return task.least_dose
-    return task.max_dose * math.exp(brentq(shortfall, least, 0.0, xtol=_PRECISION))
+    return task.max_dose * math.exp(brentq(shortfall, least, 0.0, xtol=PRECISION))

@@ -1,6 +1,5 @@
 """What a programme would do to a field's futures, and the best course of each agent."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,6 +10,7 @@ from joaninha.advice.constants import (
     DAYS_TO_CLEAR,
     DAYS_TO_WORK,
     LATER_STARTS,
+    RISK_AIMED_SHARE,
     RISK_LEFT_BY_DOSE,
     WORTHWHILE_FEEDING_CUT,
 )
@@ -21,9 +21,11 @@ from joaninha.core.results import Floats
 from joaninha.engine.outlook import Outlook, Passing, Quantiles, Reduction, pest_days
 from joaninha.guide.check import LevelCheck
 from joaninha.inference.stages.futures import StageFutures
+from joaninha.planning.dose_search import least_dose
 from joaninha.planning.rounding import two_digits
 
-_DOSES_TRIED = np.geomspace(1 / 300, 1, 8)
+# The greatest sensible dose is this many times the least that is tried.
+_DOSE_RANGE = 300
 # A future that peaks within about this share of its level counts as partly lost. The risk then
 # changes smoothly with the dose, and the dose changes little with the seed.
 _SMOOTHING_WIDTH = 0.05
@@ -182,12 +184,8 @@ class OptionEvaluator:
             peaks = self.outcome((Course(agent, days, amount),)).peaks
             return float(expit(np.log(peaks + 1e-12) / _SMOOTHING_WIDTH).mean())
 
-        amounts = most * _DOSES_TRIED
-        risks = np.minimum.accumulate([risk(amount) for amount in amounts])
-        goal = max(0.9 * planner.request.risk, risks[-1] + RISK_LEFT_BY_DOSE)
-        amount = two_digits(
-            math.exp(np.interp(-goal, -risks + 1e-9 * amounts / most, np.log(amounts)))
-        )
+        goal = max(RISK_AIMED_SHARE * planner.request.risk, risk(most) + RISK_LEFT_BY_DOSE)
+        amount = two_digits(least_dose(lambda dose: risk(dose) <= goal, most / _DOSE_RANGE, most))
         for share in _SHARES_OF_DOSE:
             for some_days in (days, days[:1]):
                 course = Course(agent, some_days, min(two_digits(share * amount), most))

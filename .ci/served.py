@@ -14,8 +14,14 @@ fetch = build_opener(ProxyHandler({})).open
 
 
 def check_pages(url: str) -> None:
-    for path in ("", "static/app.js", "openapi.json"):
+    for path in ("notebook/worker.js", "openapi.json"):
         assert fetch(url + path, timeout=PATIENCE).read(), path
+    for address in (url, url + "notebook/"):
+        page = fetch(address, timeout=PATIENCE).read().decode()
+        modules = re.findall(r'rel="modulepreload" href="([^"]+)"', page)
+        assert modules, address
+        for module in modules:
+            assert fetch(urljoin(address, module), timeout=PATIENCE).read(), module
     page = fetch(url + "explore?lang=pt", timeout=PATIENCE).read().decode()
     assert "data:image/svg+xml" in page
     assert "Explorar" in page

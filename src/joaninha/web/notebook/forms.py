@@ -1,4 +1,4 @@
-"""The crop systems and stopping rules as JSON, from which the phone builds its forms."""
+"""The kinds of scouting, crop systems and stopping rules as JSON, for the phone's forms."""
 
 import re
 from dataclasses import asdict
@@ -7,11 +7,17 @@ from typing import Any
 from joaninha.biology.crop import Crop
 from joaninha.biology.loading import load_system, system_names
 from joaninha.biology.system import CropSystem
+from joaninha.data.scouting_kinds import KINDS
 from joaninha.data.units import per_unit
 from joaninha.guide.own_level import first_action_level
 from joaninha.notebook.counting import Counting, Level
 from joaninha.notebook.crop_systems import has_action_level
 from joaninha.report.translation import Translator
+
+
+def kinds_json() -> dict[str, Any]:
+    facts = ("measure", "stage", "is_share", "by_eye")
+    return {name: {fact: getattr(kind, fact) for fact in facts} for name, kind in KINDS.items()}
 
 
 def systems_json(tr: Translator) -> dict[str, Any]:
@@ -74,7 +80,7 @@ def _system_json(system: CropSystem, tr: Translator) -> dict[str, Any]:
 
 
 def _stages(crop: Crop) -> list[dict[str, Any]]:
-    """A crop's file may list V2 and V4 alone, and a scout also meets V3."""
+    """The crop's stages in order, with gaps filled: if its file lists V2 and V4, V3 is added."""
     names: list[str] = []
     for name in sorted(crop.stages, key=crop.stages.__getitem__):
         now, before = (re.fullmatch(r"([A-Z]+)(\d+)", one) for one in (name, "".join(names[-1:])))

@@ -1,4 +1,7 @@
-"""The words of the app for phones, under the names that its script uses."""
+"""The words of the app for phones, under the names that its modules use.
+
+A phrase that depends on a number has a name for each plural form, ending in `.one` or `.other`.
+"""
 
 from joaninha.core.messages import Message
 
@@ -47,8 +50,8 @@ WORDS = {
     "sheetPage": Message("Advice from a sheet"),
     # What is still to be sent
     "noSignal": Message("No signal"),
-    "oneUnsent": Message("1 entry not sent"),
-    "manyUnsent": Message("{count} entries not sent"),
+    "unsentEntries.one": Message("1 entry not sent"),
+    "unsentEntries.other": Message("{count} entries not sent"),
     "unsent": Message("Not sent"),
     "refused": Message("Refused by the server"),
     "toSend": Message("Entries to send"),
@@ -95,14 +98,14 @@ WORDS = {
     "dueToday": Message("Count today"),
     "dueTomorrow": Message("Count tomorrow"),
     "dueOn": Message("Count on {date}"),
-    "dueYesterday": Message("Visit 1 day late"),
-    "overdue": Message("Visit {days} days late"),
+    "overdue.one": Message("Visit 1 day late"),
+    "overdue.other": Message("Visit {days} days late"),
     "weeksOrder": Message("This week's order"),
-    "onePack": Message("1 pack"),
-    "packs": Message("{count} packs"),
-    "insects": Message("{count} individuals"),
-    "oneField": Message("1 field"),
-    "fields": Message("{count} fields"),
+    "packs.one": Message("1 pack"),
+    "packs.other": Message("{count} packs"),
+    "individuals": Message("{count} individuals"),
+    "fields.one": Message("1 field"),
+    "fields.other": Message("{count} fields"),
     "areaMissing": Message("a field lacks its area"),
     "orderBy": Message("order by {date}"),
     "orderToday": Message("order today"),

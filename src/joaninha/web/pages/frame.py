@@ -1,6 +1,5 @@
 """What every page shares: its templates, its links, its language and its static files."""
 
-import hashlib
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
@@ -9,26 +8,27 @@ from urllib.parse import urlencode
 
 from fastapi import APIRouter
 from jinja2 import ChoiceLoader, Environment, FileSystemLoader, PrefixLoader, StrictUndefined
-from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, Response
 
 from joaninha import __version__
 from joaninha.report.media import html
 from joaninha.report.translation import LANGUAGES
+from joaninha.web.assets import YEAR_SECONDS, Assets
 from joaninha.web.language import language
 from joaninha.web.refusals import RefusalError
 from joaninha.web.services import services
 from joaninha.web.wording import LABELS, PageTranslator
 
 _WEB = Path(__file__).parents[1]
-_YEAR_SECONDS = 365 * 24 * 3600
-KEPT_A_YEAR = {"Cache-Control": f"public, max-age={_YEAR_SECONDS}"}
-_STATIC: dict[str, tuple[str | Path, ...]] = {
-    "app.css": ("text/css", html.TEMPLATES / "document.css", _WEB / "static" / "app.css"),
-    "app.js": ("text/javascript", _WEB / "static" / "app.js"),
-    "icon.svg": ("image/svg+xml", _WEB / "static" / "icon.svg"),
-}
+_ASSETS = Assets(
+    _WEB / "static",
+    "app.js",
+    {
+        "app.css": [html.TEMPLATES / "document.css", _WEB / "static" / "app.css"],
+        "icon.svg": [_WEB / "static" / "icon.svg"],
+    },
+)
 MEDIA_TYPES = {
     "html": "text/html; charset=utf-8",
     "json": "application/json",
@@ -41,11 +41,9 @@ MEDIA_TYPES = {
 router = APIRouter(include_in_schema=False)
 
 
-@router.get("/static/{name}")
-async def static_file(name: str) -> Response:
-    if name not in _STATIC:
-        raise HTTPException(404)
-    return Response(_static(name), media_type=str(_STATIC[name][0]), headers=KEPT_A_YEAR)
+@router.get("/static/{path:path}")
+async def static_file(path: str) -> Response:
+    return _ASSETS.reply(path)
 
 
 def translator(request: Request) -> PageTranslator:
@@ -67,9 +65,8 @@ def page(request: Request, template: str, status: int = 200, **context: Any) -> 
     """`path` and `query`, if given, are the address at which this page can be fetched again."""
     tr = translator(request)
     path, query = context.get("path", "/"), context.get("query", [])
-    context.setdefault(
-        "static", lambda name: link(request, f"/static/{name}", [("v", _fingerprint(name))])
-    )
+    context.setdefault("static", lambda name: link(request, f"/{_ASSETS.address(name)}"))
+    context.setdefault("modules", _ASSETS.modules)
     content = (
         _environment()
         .get_template(template)
@@ -86,7 +83,7 @@ def page(request: Request, template: str, status: int = 200, **context: Any) -> 
     )
     reply = HTMLResponse(content, status, {"Retry-After": "5"} if status == 429 else {})
     if request.query_params.get("lang") in LANGUAGES:
-        reply.set_cookie("lang", tr.lang, _YEAR_SECONDS, path=link(request, "/"), httponly=True)
+        reply.set_cookie("lang", tr.lang, YEAR_SECONDS, path=link(request, "/"), httponly=True)
     return reply
 
 
@@ -99,16 +96,6 @@ def attachment(content: bytes, name: str, file_format: str) -> Response:
     """`name` is one of our own words, never a user's text."""
     disposition = f'attachment; filename="{name}.{file_format}"'
     return Response(content, 200, {"Content-Disposition": disposition}, MEDIA_TYPES[file_format])
-
-
-@cache
-def _static(name: str) -> bytes:
-    return b"\n".join(Path(file).read_bytes() for file in _STATIC[name][1:])
-
-
-@cache
-def _fingerprint(name: str) -> str:
-    return hashlib.sha256(_static(name)).hexdigest()[:10]
 
 
 @cache

@@ -1,17 +1,22 @@
 """The farm notebook in headless Chromium, on a Brazilian phone 390 px wide."""
 
 import contextlib
+import json
 import re
+import shutil
 import socket
 import socketserver
 import threading
 from dataclasses import replace
 from datetime import date, timedelta
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
 from notebook_helpers import MAIZE, visit
 from playwright.sync_api import expect
+
+from joaninha.web.notebook import page as notebook_page
 
 PATIENCE_MS = 120_000
 expect.set_options(timeout=PATIENCE_MS)
@@ -32,6 +37,20 @@ FAULTS_OF_LAYOUT = """() => [
 BLOCKED = "Content Security Policy"
 COUNT_TAPS = """window.taps = 0;
 addEventListener("click", ({ target }) => (window.taps += !target.closest(".stepper")), true);"""
+FIRE_SYNC_EVENT = """() => new Promise((waitUntil) =>
+  dispatchEvent(Object.assign(new Event("sync"), { waitUntil })))"""
+RELEASED_STORAGE = Path(__file__).parents[1] / "released" / "outbox-1.json"
+# This creates the database as the released app did, and fills it.
+WRITE_STORAGE = """({ name, version, kept, outbox }) => new Promise((resolve) => {
+  const opening = indexedDB.open(name, version);
+  opening.onupgradeneeded = ({ target: { result: database } }) => {
+    const named = database.createObjectStore("kept");
+    const queue = database.createObjectStore("outbox", { keyPath: "number", autoIncrement: true });
+    for (const [key, value] of Object.entries(kept)) named.put(value, key);
+    for (const change of outbox) queue.put(change);
+  };
+  opening.onsuccess = () => resolve(opening.result.close());
+})"""
 
 
 @pytest.fixture
@@ -196,6 +215,104 @@ def test_a_visit_with_no_signal_outlives_the_browser_and_is_stored_once(phone, s
     }
     with_key = [line for line in signal.carried.splitlines() if farm.keys["edit"].encode() in line]
     assert {line.lower().partition(b":")[0] for line in with_key} == {b"authorization"}
+
+
+def save_a_visit_and_leave_a_draft(page):
+    tap(page, "+ contagem")
+    count(page, "Lagartas grandes", [2, 0, 1])
+    tap(page, "Salvar", "button")
+    expect(page.locator("#answer")).to_contain_text("Guardado neste aparelho")
+    tap(page, "+ contagem")
+    count(page, "Lagartas pequenas", [3])
+    page.reload()
+    expect(page.locator("#small-0")).to_have_value("3")
+
+
+def wait_for_the_only_cache(page, version):
+    wanted = [f"{page.url.partition('#')[0]} {version}"]
+    for _ in range(PATIENCE_MS // 100):
+        if page.evaluate("navigator.serviceWorker.ready.then(() => caches.keys())") == wanted:
+            return
+        page.wait_for_timeout(100)
+    pytest.fail(f"The app's caches never became {wanted}")
+
+
+def test_an_installed_app_updates_itself_and_keeps_its_unsent_work(
+    phone, signal, farm, tmp_path, monkeypatch
+):
+    field, app = farm.field("Baixada"), f"{signal.url}/notebook/"
+    with phone(link(signal.url, farm)) as page:
+        page.get_by_role("heading", name="Baixada").wait_for()
+        wait_for_the_only_cache(page, notebook_page.ASSETS.version)
+    signal.cut = True
+    with phone(app) as page:
+        save_a_visit_and_leave_a_draft(page)
+
+    # The next version differs only in a module that the page imports indirectly.
+    folder = shutil.copytree(notebook_page.ASSETS.folder, tmp_path / "next")
+    with (folder / "text" / "dates.js").open("a") as module:
+        module.write("window.isNextVersion = true;\n")
+    monkeypatch.setattr(notebook_page, "ASSETS", replace(notebook_page.ASSETS, folder=folder))
+    signal.cut = False
+    with phone(app) as page:
+        page.get_by_role("heading", name="Baixada").wait_for()
+        expect(page.locator("#status")).to_be_empty()
+        wait_for_the_only_cache(page, notebook_page.ASSETS.version)
+        page.context.new_cdp_session(page).send("Network.clearBrowserCache")
+
+    signal.cut = True
+    with phone(app) as page:
+        tap(page, "+ contagem")
+        expect(page.locator("#small-0")).to_have_value("3")
+        assert page.evaluate("window.isNextVersion")
+    assert len(re.findall(rb"POST \S+/visits", signal.carried)) == 1
+    assert [one["counts"][1]["points"] for one in farm.visits(field)] == [[2, 0, 1]]
+
+
+def test_the_service_worker_sends_the_outbox_while_the_app_is_closed(phone, signal, farm, server):
+    field = farm.field("Baixada")
+    with phone(link(signal.url, farm)) as page:
+        page.get_by_role("heading", name="Baixada").wait_for()
+        wait_for_the_only_cache(page, notebook_page.ASSETS.version)
+        signal.cut = True
+        save_a_visit_and_leave_a_draft(page)
+        page.goto(server.url)
+        signal.cut = False
+        (worker,) = page.context.service_workers
+        worker.evaluate(FIRE_SYNC_EVENT)
+        assert len(farm.visits(field)) == 1
+        page.go_back()
+        page.locator("#small-0").wait_for()
+        expect(page.locator("#status")).to_be_empty()
+
+
+def test_what_the_released_app_stored_is_opened_and_sent(phone, server, farm):
+    text = RELEASED_STORAGE.read_text("utf-8")
+    kept = json.loads(text)["kept"]
+    old_farm = kept[f"farm/{kept['last-farm']}"]
+    storage = text.replace(old_farm["key"], farm.keys["edit"]).replace(old_farm["id"], farm.id)
+    field = farm.field("Baixada", id="baixada", visits=[visit(0, large=[1]) | {"id": "first"}])
+    with phone(f"{server.url}/api") as page:
+        page.evaluate(WRITE_STORAGE, json.loads(storage))
+        page.route("**/api/v1/**", lambda request: request.abort())
+        page.goto(f"{server.url}/notebook/")
+        expect(page.locator("#status")).to_contain_text("3 registros não enviados")
+        page.get_by_role("heading", name="Baixada").tap()
+        expect(page.locator(".entry.unsent")).to_have_count(3)
+        tap(page, "+ contagem")
+        expect(page.locator("#small-0")).to_have_value("7")
+        page.unroute("**/api/v1/**")
+        page.reload()
+        page.locator("#small-0").wait_for()
+        expect(page.locator("#status")).to_be_empty()
+    corrected, added = farm.visits(field)
+    assert (corrected["note"], corrected["revision"]) == ("corrigida sem sinal", 2)
+    assert {one["kind"]: one["points"] for one in added["counts"]} == {
+        "small": [0, 0, 0, 0, 0, 0],
+        "large": [3, 1, 0, 2, 4, 1],
+        "defoliation": [10],
+    }
+    assert [event["kind"] for event in farm("GET", f"{field}/events")["events"]] == ["spray"]
 
 
 def test_corrections_releases_and_undoing(phone, server, farm):

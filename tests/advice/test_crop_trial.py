@@ -10,7 +10,7 @@ import joaninha
 from joaninha.biology.loading import load_system
 from joaninha.core.errors import JoaninhaError
 from joaninha.trials.crops.cohorts import SimulatedTreatment, TrueField
-from joaninha.trials.crops.playing import Played, play, standings
+from joaninha.trials.crops.playing import SeasonOutcome, play, standings
 from joaninha.trials.crops.policies import GuideRule, do_nothing
 from joaninha.trials.crops.scouting import ScoutingLog, true_values, usual_pressure, visit
 from joaninha.trials.crops.season import draw_season
@@ -105,7 +105,7 @@ def test_the_guide_s_rule_follows_its_triggers_levels_and_limits():
 
 def test_differences_are_paired_and_costs_follow_the_prices():
     def seasons(uses):
-        return [Played(n > 4, 0, n, 0, 0, 1, 0.0, {"wasp": n}, 0) for n in uses]
+        return [SeasonOutcome(n > 4, 0, n, 0, 0, 1, 0.0, {"wasp": n}, 0) for n in uses]
 
     played = {"guide": seasons([2, 4, 8]), "advice": seasons([1, 2, 4])}
     advice = standings(played, {"wasp": 30.0})["advice"]

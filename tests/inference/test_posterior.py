@@ -210,7 +210,12 @@ def test_nearly_all_zeros_give_a_low_risk():
 
 def test_the_filter_agrees_with_a_plain_scipy_likelihood(monkeypatch):
     monkeypatch.setattr("plain_likelihood.TOLERANCE", 1e-9)
-    exact = {"_TOLERANCE": 1e-11, "_DIFFERENCE": 1e-5, "_MOST_SOLVER_STEPS": 5000, "_WIDEST": 1e3}
+    exact = {
+        "_TOLERANCE": 1e-11,
+        "_DIFFERENCE": 1e-5,
+        "_MOST_SOLVER_STEPS": 5000,
+        "_MAX_LOG_SD": 1e3,
+    }
     for name, value in exact.items():
         monkeypatch.setattr(f"joaninha.inference.state_space.filtering.{name}", value)
     (ijui,) = read_counts("example:ijui").fields

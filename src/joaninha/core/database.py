@@ -14,19 +14,19 @@ from joaninha.core.errors import JoaninhaError
 from joaninha.core.files import PathLike
 from joaninha.core.messages import Message
 
-_WAIT_SECONDS = 30
+_LOCK_TIMEOUT_SECONDS = 30
 
 
 class DatabaseError(JoaninhaError):
-    """The file is at fault, and not what was asked of it."""
+    """The database file cannot be used: it is missing, locked, damaged or not ours."""
 
 
 @dataclass(frozen=True)
 class Schema:
-    """One kind of file, which SQLite's header tells from others by `application_id`.
+    """One kind of database file, recognised by the `application_id` in its SQLite header.
 
-    Entry n of `migrations` takes a file from version n to n + 1. `missing` and `foreign` say,
-    given a file's name, that it does not exist or is of another kind.
+    Entry n of `migrations` takes a file from version n to n + 1. `missing` and `foreign` build the
+    error message for a file that does not exist, and for a file of another kind.
     """
 
     application_id: int
@@ -36,18 +36,18 @@ class Schema:
 
     @contextmanager
     def reading(self, database: PathLike) -> Iterator[sqlite3.Connection]:
-        """A connection that cannot change the records, and sees them as of one moment."""
+        """A read-only connection that sees a consistent snapshot of the records."""
         name = str(database)
         self._require_file(name)
-        # Not SQLite's own read-only mode, which cannot roll back what a killed writer left.
-        with self._explained(name), closing(self._connect(name, "rw")) as connection:
+        # SQLite's "ro" mode is avoided because it cannot roll back an interrupted write.
+        with self._translate_errors(name), closing(self._connect(name, "rw")) as connection:
             connection.execute("PRAGMA query_only = ON")
             _begin_reading(connection)
             version = self._version(connection, name)
             if version == len(self.migrations):
                 yield connection
                 return
-            # An older file, or the empty one that a killed first write leaves, is read from a copy.
+            # An old or empty file is migrated in a temporary copy, so that reading never writes.
             copy = sqlite3.connect("", isolation_level=None, check_same_thread=False)
             with closing(copy):
                 if version:
@@ -57,18 +57,18 @@ class Schema:
 
     @contextmanager
     def writing(self, database: PathLike, *, create: bool = False) -> Iterator[sqlite3.Connection]:
-        """One transaction, on a file brought up to this version. A failure leaves it as it was."""
+        """Migrate the file and open one transaction. A failure leaves the records unchanged."""
         name = str(database)
         if not create:
             self._require_file(name)
-        with self._explained(name), closing(self._connect(name, "rwc")) as connection:
+        with self._translate_errors(name), closing(self._connect(name, "rwc")) as connection:
             connection.execute("PRAGMA foreign_keys = ON")
             connection.execute("PRAGMA temp_store = FILE")
-            # Removing the journal is the commit, so that too must reach the disk.
+            # A commit takes effect when its journal is deleted. EXTRA syncs that deletion to disk.
             connection.execute("PRAGMA synchronous = EXTRA")
             connection.execute("BEGIN IMMEDIATE")
             if not self._version(connection, name):
-                # SQLite writes a new file's header last. Killed without one, it would look foreign.
+                # Commit the header first, or a crash would leave a file that we cannot recognise.
                 self._migrate(connection, 0)
                 connection.execute("COMMIT")
                 connection.execute("BEGIN IMMEDIATE")
@@ -85,17 +85,17 @@ class Schema:
 
     def _connect(self, name: str, mode: str) -> sqlite3.Connection:
         if os.path.isfile(name):  # noqa: PTH113 - never raises
-            with closing(_glance_at(name)) as look:
+            with closing(_open_immutable(name)) as immutable:
                 try:
-                    self._version(look, name)
+                    self._version(immutable, name)
                 except sqlite3.DatabaseError as error:
-                    # A write in progress, or cut short, looks like damage until it is rolled back.
+                    # An unfinished write looks like corruption until it is rolled back.
                     if error.sqlite_errorname != "SQLITE_CORRUPT":
                         raise
         connection = sqlite3.connect(
-            f"{_address(name)}?mode={mode}",
+            f"{_file_uri(name)}?mode={mode}",
             uri=True,
-            timeout=_WAIT_SECONDS,
+            timeout=_LOCK_TIMEOUT_SECONDS,
             isolation_level=None,
             check_same_thread=False,
         )
@@ -126,7 +126,7 @@ class Schema:
             raise DatabaseError(self.missing(name))
 
     @contextmanager
-    def _explained(self, name: str) -> Iterator[None]:
+    def _translate_errors(self, name: str) -> Iterator[None]:
         try:
             yield
         except sqlite3.Error as error:
@@ -147,15 +147,15 @@ class Schema:
 
 
 def now() -> str:
-    """The moment, as every store writes it."""
+    """The current time in UTC, in the format that our databases store."""
     return datetime.now(UTC).isoformat(timespec="seconds")
 
 
 def _begin_reading(connection: sqlite3.Connection) -> None:
-    """SQLite itself tries ten times a second, and so misses a busy writer's brief pauses."""
+    """Poll for the read lock. SQLite's own retries are too slow to catch a busy writer's pauses."""
     connection.execute("PRAGMA busy_timeout = 3")
     connection.execute("BEGIN")
-    deadline = time.monotonic() + _WAIT_SECONDS
+    deadline = time.monotonic() + _LOCK_TIMEOUT_SECONDS
     while True:
         try:
             connection.execute("PRAGMA schema_version")
@@ -166,11 +166,11 @@ def _begin_reading(connection: sqlite3.Connection) -> None:
             return
 
 
-def _glance_at(name: str) -> sqlite3.Connection:
-    """An ordinary connection may finish another program's journal; this one touches nothing."""
-    return sqlite3.connect(f"{_address(name)}?mode=ro&immutable=1", uri=True)
+def _open_immutable(name: str) -> sqlite3.Connection:
+    """Open read-only. An ordinary connection may replay another program's journal."""
+    return sqlite3.connect(f"{_file_uri(name)}?mode=ro&immutable=1", uri=True)
 
 
-def _address(name: str) -> str:
-    # SQLite wants a Windows share's host in the path, not in the address's authority.
+def _file_uri(name: str) -> str:
+    # SQLite needs the host of a Windows network share in the URI's path, not in its authority.
     return re.sub(r"^file://(?=[^/])", "file:////", Path(name).absolute().as_uri())

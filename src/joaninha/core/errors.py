@@ -12,7 +12,7 @@ class JoaninhaError(ValueError):
 
     @property
     def parameter(self) -> str | None:
-        """The argument at fault, or the one that would mend it; None if the message names none."""
+        """The name of the first function argument that the message mentions, if any."""
         return next(map(str, self.message.parameters()), None)
 
 

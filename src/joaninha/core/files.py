@@ -16,16 +16,16 @@ from joaninha.core.messages import Message
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
-_NO_ROOM = Message("The disk is full. Free some space, or choose another disk.")
-_NO_RIGHT = Message(
+_DISK_FULL = Message("The disk is full. Free some space, or choose another disk.")
+_PERMISSION_DENIED = Message(
     "Permission was denied. Check that you may use it, and that it is not open in another program."
 )
 _NO_FOLDER = Message("Its folder does not exist. Create it or choose another.")
-_ACCOUNTS = {
-    errno.ENOSPC: _NO_ROOM,
-    errno.EDQUOT: _NO_ROOM,
-    errno.EACCES: _NO_RIGHT,
-    errno.EPERM: _NO_RIGHT,
+_ERRNO_MESSAGES = {
+    errno.ENOSPC: _DISK_FULL,
+    errno.EDQUOT: _DISK_FULL,
+    errno.EACCES: _PERMISSION_DENIED,
+    errno.EPERM: _PERMISSION_DENIED,
     errno.ENOENT: _NO_FOLDER,
     errno.ENOTDIR: _NO_FOLDER,
     errno.EROFS: Message("The disk is read-only. Choose another place."),
@@ -43,12 +43,12 @@ def cache_folder() -> Path:
 
 
 def extension(path: PathLike) -> str:
-    """In lower case, with no dot."""
+    """The file's extension in lower case, without the dot."""
     return Path(path).suffix.lower().removeprefix(".")
 
 
 def read_bytes(path: PathLike, limit: int) -> bytes:
-    """The file's content, or an error that says why it cannot be had."""
+    """The file's content. Raises if it cannot be read or is longer than `limit` bytes."""
     name = str(path)
     if os.path.isdir(path):  # noqa: PTH112 - unlike Path.is_dir, this never raises
         raise JoaninhaError("{file} is a folder. Give the name of a file.", file=name)
@@ -75,15 +75,15 @@ def unreadable(name: str, error: Exception) -> JoaninhaError:
 
 
 def account_of(error: Exception) -> Message:
-    """What the system refused, and what to do about it, in words that can be translated."""
-    return _ACCOUNTS.get(getattr(error, "errno", 0)) or Message(
+    """An operating system error as a translatable message that says what to do."""
+    return _ERRNO_MESSAGES.get(getattr(error, "errno", 0)) or Message(
         "The system says: {reason}. Check the name and the disk, and try again.",
         reason=getattr(error, "strerror", None) or str(error),
     )
 
 
 def decode_text(content: bytes) -> str:
-    """Text from UTF-8 or UTF-16, with or without a byte-order mark, or from Windows-1252."""
+    """Detect the encoding (UTF-8, UTF-16, UTF-32 or Windows-1252) and decode."""
     if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return content.decode("utf-32", errors="replace")
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
@@ -114,9 +114,9 @@ def refuse_to_replace(output: PathLike, inputs: Iterable[PathLike]) -> None:
 
 
 def require_writable(path: PathLike) -> None:
-    """Raise now what writing to `path` is bound to raise, before any long work is done for it."""
-    with _writing(path):
-        old = _status(path)
+    """Check that `path` can be written, so that a long run does not fail at its end."""
+    with _translate_write_errors(path):
+        old = _stat_or_none(path)
         if old and stat.S_ISDIR(old.st_mode):
             raise OSError(errno.EISDIR, path)
         place = Path(path) if old else Path(os.path.realpath(path)).parent
@@ -126,7 +126,7 @@ def require_writable(path: PathLike) -> None:
 
 
 def write_whole(path: PathLike, content: bytes | str | Iterable[bytes]) -> None:
-    """Write beside the target and rename, so that a failure leaves the old file as it was.
+    """Write a temporary file and rename it, so that a failure leaves the old file as it was.
 
     Only the content changes: links are followed, and a file keeps its owner and permissions.
     A pipe or a device is written to directly.
@@ -135,10 +135,10 @@ def write_whole(path: PathLike, content: bytes | str | Iterable[bytes]) -> None:
         content = content.encode("utf-8", errors="replace")
     pieces = [content] if isinstance(content, bytes) else content
     require_writable(path)
-    with _writing(path):
-        old, target = _status(path), Path(os.path.realpath(path))
+    with _translate_write_errors(path):
+        old, target = _stat_or_none(path), Path(os.path.realpath(path))
         if old and (descriptor := _standard_stream(old)):
-            # Opened anew, /dev/stdout would start at the top of the file that it leads to.
+            # Reopening /dev/stdout would overwrite the start of a file that it is redirected to.
             with suppress(BrokenPipeError), os.fdopen(descriptor, "wb", closefd=False) as stream:
                 stream.writelines(pieces)
         elif old and not stat.S_ISREG(old.st_mode):
@@ -152,7 +152,7 @@ def write_whole(path: PathLike, content: bytes | str | Iterable[bytes]) -> None:
 
 def _replace(target: Path, old: os.stat_result | None, pieces: Iterable[bytes]) -> None:
     draft = target.with_name(f".joaninha-{secrets.token_hex(6)}.part")
-    # The draft of a file that exists is private until it has that file's permissions.
+    # When replacing a file, keep the draft private until it has that file's permissions.
     draft.touch(0o600 if old else 0o666, exist_ok=False)
     try:
         with draft.open("wb") as stream:
@@ -161,18 +161,18 @@ def _replace(target: Path, old: os.stat_result | None, pieces: Iterable[bytes]) 
             os.fsync(stream.fileno())
         if old is None:
             draft.replace(target)
-        elif old.st_nlink > 1 or not _takes_its_place(draft, target, old):
+        elif old.st_nlink > 1 or not _try_rename(draft, target, old):
             shutil.copyfile(draft, target)
     finally:
         draft.unlink(missing_ok=True)
 
 
-def _takes_its_place(draft: Path, target: Path, old: os.stat_result) -> bool:
-    """False where no new file can stand for the old: it is another user's, or a mount point."""
+def _try_rename(draft: Path, target: Path, old: os.stat_result) -> bool:
+    """Rename `draft` to `target`. False if `target` belongs to another user or is a mount point."""
     try:
         if hasattr(os, "chown"):
             os.chown(draft, old.st_uid, old.st_gid)
-        # Unlike chmod, this carries access lists too; the old times, which it brings, are undone.
+        # Unlike chmod, copystat copies access lists. It also copies timestamps, so reset those.
         shutil.copystat(target, draft)
         os.utime(draft)
         draft.replace(target)
@@ -183,7 +183,7 @@ def _takes_its_place(draft: Path, target: Path, old: os.stat_result) -> bool:
     return True
 
 
-def _status(path: PathLike) -> os.stat_result | None:
+def _stat_or_none(path: PathLike) -> os.stat_result | None:
     try:
         return Path(path).stat()
     except FileNotFoundError:
@@ -191,7 +191,7 @@ def _status(path: PathLike) -> os.stat_result | None:
 
 
 def _standard_stream(status: os.stat_result) -> int | None:
-    """The descriptor of standard output or error, if that is the same file."""
+    """The descriptor of stdout or stderr, if either points to the file that has this `status`."""
     for descriptor in (1, 2):
         with suppress(OSError):
             if status.st_ino and os.path.samestat(status, os.fstat(descriptor)):
@@ -200,7 +200,7 @@ def _standard_stream(status: os.stat_result) -> int | None:
 
 
 @contextmanager
-def _writing(path: PathLike) -> Iterator[None]:
+def _translate_write_errors(path: PathLike) -> Iterator[None]:
     try:
         yield
     except (OSError, UnicodeEncodeError) as error:

@@ -1,4 +1,4 @@
-"""Bounds on input, far above real use, so that a slip gets a quick refusal and not a hang."""
+"""Limits on input, far above real use, so that a mistake is refused instead of hanging the run."""
 
 import math
 from datetime import timedelta
@@ -50,5 +50,5 @@ def require_positive(name: str, value: float) -> None:
         )
 
 
-# The stages at a first visit come from eggs laid up to some months before it.
+# Weather is needed from before the first visit: the insects seen then come from older eggs.
 WEATHER_BEFORE = timedelta(days=150)

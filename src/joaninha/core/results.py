@@ -32,5 +32,5 @@ class Result:
 
 
 def _presenter() -> Any:
-    # Found by name when a user asks, so that computing never loads the report layer.
+    # Imported on demand, so that computing a result never loads the report layer.
     return import_module("joaninha.report.present")

@@ -1,4 +1,4 @@
-"""Users' TOML files: their version, their layout, and their faults in words."""
+"""Reading and validating users' TOML files, with errors that say what to correct."""
 
 import re
 import tomllib
@@ -13,7 +13,7 @@ Layout = TypeVar("Layout", bound=BaseModel)
 
 
 def read_tables(text: str, name: str, newest: int) -> dict[str, Any]:
-    """The file's TOML tables, from a format that this version knows."""
+    """Parse TOML text, and refuse a file whose `format` is later than `newest`."""
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     try:
         tables = tomllib.loads(text)

@@ -25,7 +25,7 @@ ARRIVALS = "arrivals"
 
 @dataclass(frozen=True, eq=False)
 class StageSimulation(Result):
-    """Each stage and each agent on each day: per m² in an open field, and per sample in a house.
+    """Each stage and agent on each day: per m² in an open field, per sample in a greenhouse.
 
     A stage counts the individuals that no agent has reached.
     """

@@ -1,4 +1,4 @@
-"""Possible futures of a field, with their chance events drawn once and kept.
+"""Possible futures of a field, whose random events are drawn once and then reused.
 
 Running the same futures under different releases isolates the effect of the releases.
 """
@@ -19,7 +19,7 @@ from joaninha.models.scenario import Scenario
 
 @dataclass(frozen=True, eq=False)
 class ModelEnsemble:
-    """The futures that share one model. Arrays have one column a member."""
+    """The futures that share one model. Arrays have one column per member."""
 
     scenario: Scenario
     parameters: Floats
@@ -36,7 +36,7 @@ class ModelEnsemble:
 
 @dataclass(frozen=True, eq=False)
 class Futures:
-    """They start at `times[0]` and are reported at `times`."""
+    """Ensembles of one or more models, which start at `times[0]` and are reported at `times`."""
 
     ensembles: tuple[ModelEnsemble, ...]
     times: Floats
@@ -60,14 +60,14 @@ class Futures:
         return sum(ensemble.initial.shape[1] for ensemble in self.ensembles)
 
     def taken(self, wanted: NDArray[np.bool_]) -> Self:
-        """Those of the members that are `wanted`, in the same order."""
+        """The members for which `wanted` is true, in the same order."""
         ends = np.cumsum([ensemble.initial.shape[1] for ensemble in self.ensembles])
         parts = zip(self.ensembles, np.split(wanted, ends[:-1]), strict=True)
         kept = (ensemble.taken(np.flatnonzero(part)) for ensemble, part in parts if part.any())
         return replace(self, ensembles=tuple(kept))
 
     def run(self, events: Iterable[Event] = ()) -> Floats:
-        """The pest, of shape (times, members). A future that broke down counts as infinite."""
+        """The pest's density, of shape (times, members). It is infinite where the solver failed."""
         chosen = list(events)
         parts = [
             self._states(ensemble, chosen)[:, ensemble.scenario.pest_index]

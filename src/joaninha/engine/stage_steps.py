@@ -54,16 +54,24 @@ def advance(
     readouts: Floats,
     out: Floats,
 ) -> None:
-    """`stages.py` says what each array holds. `state` ends as it is after the last day."""
+    """Advance `state` in place. `stages.py` builds the arrays and says what they hold.
+
+    The indices are m for a member, s for a pest stage and g for an agent. `flow`, `move` and `keep`
+    are scratch rows, which each part of a step reuses for its own sums and shares.
+    """
     rows, size = state.shape
-    kinds, boxes = len(first_box) - 1, first_box[-1]
+    n_stages, boxes = len(first_box) - 1, first_box[-1]
     # Adults that arrive are ready to lay.
     mature = np.argmax(laying > laying.max() / 2)
-    width = ADULTS + YOUNG + 2 * kinds
+    width = ADULTS + YOUNG + 2 * n_stages
     x = np.zeros((rows, BLOCK))
-    totals, dying, hazards = np.zeros((kinds, BLOCK)), np.zeros((kinds, BLOCK)), np.zeros(BLOCK)
-    spared = np.zeros((kinds, BLOCK))
-    reach, hunger = np.zeros((len(agents), BLOCK)), np.zeros((len(agents), BLOCK))
+    totals, dying, hazards = (
+        np.zeros((n_stages, BLOCK)),
+        np.zeros((n_stages, BLOCK)),
+        np.zeros(BLOCK),
+    )
+    spared = np.zeros((n_stages, BLOCK))
+    attack_rates, hunger = np.zeros((len(agents), BLOCK)), np.zeros((len(agents), BLOCK))
     flow, move, keep = np.zeros(BLOCK), np.zeros(BLOCK), np.zeros(BLOCK)
     present = np.zeros(len(agents), np.bool_)
     for start in range(0, size, BLOCK):
@@ -94,6 +102,7 @@ def advance(
                 break
             births, arrivals = forcing[0, day, start:], forcing[1, day, start:]
             deaths = forcing[2, day, start:]
+            # Sprays and cuts, then releases.
             if days[day, 2] or days[day, 4]:
                 for row in range(rows):
                     own = (row - boxes) % width - ADULTS - YOUNG
@@ -115,9 +124,10 @@ def advance(
                     for m in range(n):
                         box[m] += added[g, day]
             for _ in range(round(1 / STEP)):
+                # Stage totals, and births reduced by crowding.
                 for m in range(n):
                     flow[m], move[m] = 0.0, 0.0
-                for s in range(kinds):
+                for s in range(n_stages):
                     total = totals[s]
                     for m in range(n):
                         total[m] = 0.0
@@ -128,14 +138,15 @@ def advance(
                     if stages[s, 3]:
                         for m in range(n):
                             move[m] += total[m]
-                for row in range(first_box[kinds - 1], boxes):
+                for row in range(first_box[n_stages - 1], boxes):
                     weight, box = laying[row], x[row]
                     for m in range(n):
                         flow[m] += weight * box[m]
-                usual, warmer = development[0, kinds - 1, day], development[1, kinds - 1, day]
+                usual, warmer = development[0, n_stages - 1, day], development[1, n_stages - 1, day]
                 for m in range(n):
                     pace = STEP * speed[m] * max(usual + warmer * warmth[m], 0.0)
                     flow[m] *= births[m] * pace / (1 + crowding[m] * move[m])
+                # Each agent's attack rate, from its hosts (`keep`) and its own numbers (`move`).
 
                 for g in range(len(agents)):
                     if not present[g]:
@@ -143,7 +154,7 @@ def advance(
                     first = boxes + g * width
                     for m in range(n):
                         keep[m], move[m] = 0.0, 0.0
-                    for s in range(kinds):
+                    for s in range(n_stages):
                         weight, total = attacks[g, s], totals[s]
                         for m in range(n):
                             keep[m] += weight * total[m]
@@ -152,14 +163,20 @@ def advance(
                         for m in range(n):
                             move[m] += weight * box[m]
                     search, handling = efficacy[0, g, start:], efficacy[1, g, start:]
-                    found, hungry, jostle, vigour = reach[g], hunger[g], agents[g, 4], days[day, 0]
+                    found, hungry, interference, vigour = (
+                        attack_rates[g],
+                        hunger[g],
+                        agents[g, 4],
+                        days[day, 0],
+                    )
                     for m in range(n):
                         busy = search[m] * handling[m]
-                        free = 1 / (1 + busy * (keep[m] + jostle * move[m]))
+                        free = 1 / (1 + busy * (keep[m] + interference * move[m]))
                         found[m] = vigour * search[m] * move[m] * free
                         hungry[m] = 1 - busy * keep[m] * free
+                # The pest's deaths and development.
 
-                for s in range(kinds):
+                for s in range(n_stages):
                     usual, warmer = development[0, s, day], development[1, s, day]
                     loss, exposed, eaten = stages[s, 0], stages[s, 1], stages[s, 2] * days[day, 1]
                     length, natural = first_box[s + 1] - first_box[s], spared[s]
@@ -170,7 +187,7 @@ def advance(
                         natural[m] = 1 / (1 + STEP * max(hazards[m], 0.0))
                     for g in range(len(agents)):
                         if present[g] and attacks[g, s]:
-                            weight, found = attacks[g, s], reach[g]
+                            weight, found = attacks[g, s], attack_rates[g]
                             for m in range(n):
                                 hazards[m] += weight * found[m]
                     lost, total = dying[s], totals[s]
@@ -180,7 +197,7 @@ def advance(
                         series = 1 + h * (0.5 + h / 6)
                         keep[m] = 1 / (1 + h * series)
                         lost[m] = STEP * total[m] * keep[m] * series
-                    if s == kinds - 1:
+                    if s == n_stages - 1:
                         for m in range(n):
                             flow[m] *= staying
                     for row in range(first_box[s], first_box[s + 1]):
@@ -194,13 +211,14 @@ def advance(
                             box[m] = alive - leaving + flow[m]
                             flow[m] = leaving
 
+                # Attacked hosts, and each agent's births, development and deaths.
                 for g in range(len(agents)):
                     if not present[g]:
                         continue
-                    first, found, hungry = boxes + g * width, reach[g], hunger[g]
+                    first, found, hungry = boxes + g * width, attack_rates[g], hunger[g]
                     for m in range(n):
                         flow[m] = 0.0
-                    for s in range(kinds):
+                    for s in range(n_stages):
                         weight, lost, share = attacks[g, s], dying[s], agents[g, 1]
                         if not weight:
                             continue
@@ -217,7 +235,10 @@ def advance(
                                 early[m] += weight * found[m] * lost[m]
                     life = efficacy[4, g, start:]
                     offspring, influx = efficacy[2, g, start:], efficacy[3, g, start:]
-                    usual, warmer = development[0, kinds + g, day], development[1, kinds + g, day]
+                    usual, warmer = (
+                        development[0, n_stages + g, day],
+                        development[1, n_stages + g, day],
+                    )
                     for m in range(n):
                         flow[m] *= offspring[m]
                         move[m] = min(STEP * YOUNG * max(usual + warmer * warmth[m], 0.0), 1.0)

@@ -19,22 +19,24 @@ from joaninha.biology.system import CropSystem
 from joaninha.core.results import Floats
 from joaninha.engine.cache import load_compiled
 
-# The step, and the rows that hold an agent's adults and its young, as in `stage_steps.py`.
+# These must equal STEP, ADULTS and YOUNG in `stage_steps.py`.
 _STEP_DAYS, _ADULT_ROWS, _YOUNG_ROWS = 0.5, 2, 4
 _MOST_BOXES = 12
-# A sheltered stage meets this share of the hazard from weather or from a spray.
+# A sheltered stage suffers this share of the mortality rate from weather or from a spray.
 SHELTER = 0.3
 
 
 @dataclass(frozen=True, eq=False)
 class DailyInputs:
-    """What every member meets, day by day. Days are the last axis.
+    """The daily inputs that all members share. Days are the last axis.
 
-    `development` is the share of each stage, then of each agent's youth, that a day completes, and
-    `warmer` its change for one deviation of the temperature. `vigour` scales the agents' attacks,
-    and `residents` is the density of counted enemies. The rows of `kills` are minus the logarithm
-    of what a day's spray or cut leaves of exposed stages, sheltered ones and enemies. `added` holds
-    each agent's releases, or its applications.
+    Attributes:
+        development: The share of each pest stage, then of each agent's immature life, completed.
+        warmer: The change in `development` if it is one standard deviation warmer.
+        vigour: A factor on the agents' attack rates.
+        residents: The density of the natural enemies that were counted.
+        kills: -log(survival) of a spray or cut, for exposed stages, sheltered stages and enemies.
+        added: Each agent's releases or applications.
     """
 
     development: Floats
@@ -50,12 +52,15 @@ class DailyInputs:
 
 @dataclass(frozen=True, eq=False)
 class Members:
-    """What sets one member apart. Members are the last axis.
+    """The values that differ between ensemble members. Members are the last axis.
 
-    `traits`: speed of development, deviations of temperature, crowding, the residents' search, and
-    the strength of sprays. `efficacy`, by agent: search a day, days to handle a host, offspring a
-    host, arrivals a day, and its life and delay as multiples of the usual. `forcing`, by day: an
-    adult's young in a life, adults arriving, and the hazard from weather and disease.
+    Attributes:
+        traits: Development speed, temperature error in standard deviations, crowding, the resident
+            enemies' search rate, and spray strength.
+        efficacy: For each agent: daily search rate, handling time in days, offspring per host,
+            daily arrivals, and factors on its lifespan and on its delay in killing.
+        forcing: For each day: an adult's lifetime offspring, the adults that arrive, and the
+            mortality rate from weather and disease.
     """
 
     traits: Floats
@@ -89,12 +94,12 @@ class StageStepper:
         return int(self.first_box[-1]) + agent * width
 
     def healthy(self, weights: Mapping[str, float]) -> Floats:
-        """A readout of the named stages, without the individuals that an agent has reached."""
+        """A readout of the named stages, without the individuals that an agent has attacked."""
         by_box = np.repeat(self.system.pest.by_stage(weights), np.diff(self.first_box))
         return np.append(by_box, np.zeros(self.rows - len(by_box)))
 
     def attacked(self, weights: Mapping[str, float], *, parasitised: bool = False) -> Floats:
-        """A readout of those that an agent has reached, and that are still alive."""
+        """A readout of the individuals that an agent has attacked and that are still alive."""
         readout = np.zeros(self.rows)
         for index, agent in enumerate(self.system.agents):
             if agent.kind == "parasitoid" or not parasitised:
@@ -122,25 +127,23 @@ class StageStepper:
                 readout[row + _ADULT_ROWS + _YOUNG_ROWS // 2 : row + _ADULT_ROWS + _YOUNG_ROWS] = 1
         return readout
 
-    def run(
-        self, state: Floats, calendar: DailyInputs, members: Members, readouts: Floats
-    ) -> Floats:
-        """Each readout on each morning, the one after the last day included; `state` moves on.
+    def run(self, state: Floats, inputs: DailyInputs, members: Members, readouts: Floats) -> Floats:
+        """Advance `state` in place, and return each readout on each morning.
 
-        The result has shape (readouts, days + 1, members). A day's events follow its reading.
+        The result has shape (readouts, days + 1, members). A day's events come after its reading.
         """
-        days = np.column_stack([calendar.vigour, calendar.residents, *calendar.kills])
+        days = np.column_stack([inputs.vigour, inputs.residents, *inputs.kills])
         out = np.empty((len(readouts), len(days) + 1, state.shape[1]))
         _compiled().advance(
             state,
             self.first_box,
             *self._constants,
-            np.ascontiguousarray([calendar.development, calendar.warmer]),
+            np.ascontiguousarray([inputs.development, inputs.warmer]),
             np.ascontiguousarray(days),
             members.traits,
             members.forcing,
             members.efficacy,
-            np.ascontiguousarray(calendar.added),
+            np.ascontiguousarray(inputs.added),
             self.system.pest.staying.value,
             readouts,
             out,
@@ -148,7 +151,7 @@ class StageStepper:
         return out
 
     def _boxes(self, stage: Stage) -> int:
-        """Enough to match the stage's variation, but so few that each takes at least a step."""
+        """Enough boxes to match the spread of the stage's duration, each lasting a step or more."""
         upper = self.system.pest.upper.value
         steps = stage.days_at(self.system.usual.temperature.value, upper) / _STEP_DAYS
         wanted = round(1 / (stage.variation.value**2 + 1 / steps))
@@ -188,7 +191,7 @@ class StageStepper:
         )
 
     def _laying(self) -> Floats:
-        """Each box's rate of laying, such that a female who lives her life lays all her young."""
+        """Each box's relative laying rate, so that a full adult life yields the full fecundity."""
         pest, boxes = self.system.pest, int(np.diff(self.first_box)[-1])
         young = boxes * pest.before_laying.value / pest.stages[-1].degree_days.value
         mature = np.clip(np.arange(1, boxes + 1) - young, 0, 1)

@@ -23,19 +23,19 @@ from joaninha.inference.state_space.prior import Prior, enemy_parameters, scaled
 from joaninha.inference.state_space.release_effect import ReleaseEffect
 from joaninha.inference.state_space.scale import CountScale, FieldScale
 
-# Before any history, this share of the prior's variance is taken to lie between fields, with the
-# weight of this many fields. The rest is doubt about the crop's average.
+# A priori, this share of a parameter's variance lies between fields, and the rest is uncertainty
+# about their mean. That assumption has the weight of this many fields.
 _BETWEEN_SHARE, _BETWEEN_WEIGHT = 0.1, 5.0
 _MODEL_WEIGHT_FIELDS = 3.0
 _ITERATIONS = 25
 _LEAST_WEIGHT = 1e-3
-# In deviations of the prior, from a field's posterior mean.
-_FARTHEST_PEAK = 2.0
+# The farthest that a likelihood may peak from the posterior mean, in prior standard deviations.
+_MAX_PEAK_DISTANCE = 2.0
 
 
 @dataclass(frozen=True, eq=False)
 class Likelihood:
-    """log L = pull·d - d·precision·d/2, where d is the log parameters less `centre`."""
+    """log L = pull·d - d·precision·d/2, where d is the log parameters minus `centre`."""
 
     names: tuple[str, ...]
     centre: Floats
@@ -46,10 +46,10 @@ class Likelihood:
 
 @dataclass(frozen=True, eq=False)
 class PastField:
-    """`pest` holds its counts, by which it is recognised and kept out of its own history.
+    """A summary of one past field. Its `pest` counts identify it, to keep it out of its own prior.
 
-    `enemy_counted` says that `typical_enemy` is a real number of enemies, counted or released.
-    `course` is None in a prior of format 1.
+    `enemy_counted` says that `typical_enemy` comes from counts or releases, and was not assumed.
+    `course` is None in a saved prior of format 1.
     """
 
     field: str
@@ -63,7 +63,7 @@ class PastField:
     resident: float = 1.0
 
     def is_same_as(self, counts: FieldCounts) -> bool:
-        """Judged on the first three counts alone, so that no later row has any say."""
+        """Compare only the first three counts, so that later visits cannot change the answer."""
         first = counts.pest[np.isfinite(counts.pest)][:3]
         distinctive = len(first) == 3 and (first > 0).sum() >= 2
         if not len(first) or not (distinctive or self.field == counts.field):
@@ -113,14 +113,14 @@ def usual_release(counts: FieldCounts) -> float | None:
 
 
 def pooled_scale(fields: Sequence[PastField]) -> FieldScale:
-    def middle(values: list[float]) -> float:
+    def geometric_mean(values: list[float]) -> float:
         return float(np.exp(np.log(values).mean()))
 
     with_enemy = [past for past in fields if past.enemy_counted] or fields
     return _scale(
-        middle([past.typical_pest for past in fields]),
-        middle([past.typical_enemy for past in with_enemy]),
-        middle([past.pace for past in fields]),
+        geometric_mean([past.typical_pest for past in fields]),
+        geometric_mean([past.typical_enemy for past in with_enemy]),
+        geometric_mean([past.pace for past in fields]),
         max(past.resident for past in fields),
     )
 
@@ -151,7 +151,7 @@ def after_releases(
     """The priors and the models' weights, updated on what past releases did."""
     scale = pooled_scale(fields)
     if not any(past.enemy_counted and past.resident == 1 for past in fields):
-        priors = [(one, _enemy_unlearned(one, prior, scale)) for one, prior in priors]
+        priors = [(one, _with_weak_enemy_prior(one, prior, scale)) for one, prior in priors]
     updates = [
         effect.updated(candidate.scenario, prior, scale, np.random.default_rng(seed))
         if candidate.enemy_acts
@@ -179,25 +179,27 @@ def pooled_normal(
     between = between_share * identity
     for _ in range(_ITERATIONS):
         within = np.linalg.inv(np.linalg.inv(between) + precisions)
-        # How much of the common mean each field keeps, against its own counts.
-        keeps = identity - within @ precisions
-        doubt = np.linalg.inv(identity / (1 - between_share) + (precisions @ keeps).sum(axis=0))
-        mean = doubt @ np.einsum("fji,fj->i", keeps, pulls)
-        offsets = np.einsum("fij,fj->fi", within, pulls - precisions @ mean)
-        lost = identity - keeps
-        scatter = offsets.T @ offsets + (within + lost @ doubt @ lost.transpose(0, 2, 1)).sum(
-            axis=0
+        # The weight of the common mean in each field's estimate, against that field's own counts.
+        shrinkage = identity - within @ precisions
+        mean_covariance = np.linalg.inv(
+            identity / (1 - between_share) + (precisions @ shrinkage).sum(axis=0)
         )
+        mean = mean_covariance @ np.einsum("fji,fj->i", shrinkage, pulls)
+        offsets = np.einsum("fij,fj->fi", within, pulls - precisions @ mean)
+        lost = identity - shrinkage
+        scatter = offsets.T @ offsets + (
+            within + lost @ mean_covariance @ lost.transpose(0, 2, 1)
+        ).sum(axis=0)
         between = (_BETWEEN_WEIGHT * between_share * identity + scatter) / (
             _BETWEEN_WEIGHT + len(pulls)
         )
-    return mean, between + doubt
+    return mean, between + mean_covariance
 
 
 def with_peak(pull: Floats, precision: Floats) -> tuple[Floats, Floats]:
-    """A field's likelihood, curved enough to peak near its posterior mean, which is kept.
+    """Add curvature so that a field's likelihood peaks near its posterior mean, keeping that mean.
 
-    A skewed posterior gives a normal likelihood that slopes with no curvature. Twenty such slopes
+    A skewed posterior gives a normal likelihood that has a slope but no curvature. Many such slopes
     would add up to a mean that no field supports. The field's prior is N(0, I) here.
     """
     curvatures, axes = np.linalg.eigh(precision)
@@ -205,12 +207,12 @@ def with_peak(pull: Floats, precision: Floats) -> tuple[Floats, Floats]:
     mean = axes.T @ pull / (1 + curvatures)
 
     def excess(added: float) -> float:
-        return float(np.linalg.norm(mean / (curvatures + added)) - _FARTHEST_PEAK)
+        return float(np.linalg.norm(mean / (curvatures + added)) - _MAX_PEAK_DISTANCE)
 
     if excess(1e-9) <= 0:
         return pull, precision
-    added = brentq(excess, 1e-9, 1 + np.linalg.norm(mean) / _FARTHEST_PEAK)
-    towards = axes @ (mean / (curvatures + added)) / _FARTHEST_PEAK
+    added = brentq(excess, 1e-9, 1 + np.linalg.norm(mean) / _MAX_PEAK_DISTANCE)
+    towards = axes @ (mean / (curvatures + added)) / _MAX_PEAK_DISTANCE
     extra = added * np.outer(towards, towards)
     return pull + extra @ axes @ mean, precision + extra
 
@@ -219,8 +221,8 @@ def _scale(pest: float, enemy: float, pace: float, resident: float = 1.0) -> Fie
     return FieldScale(CountScale(pest, 0.0, 0.0), CountScale(enemy, 0.0, 0.0, resident), pace)
 
 
-def _enemy_unlearned(candidate: Candidate, prior: Prior, scale: FieldScale) -> Prior:
-    """With the enemy's parameters as in the weak prior: fields fitted alone only guess at them."""
+def _with_weak_enemy_prior(candidate: Candidate, prior: Prior, scale: FieldScale) -> Prior:
+    """Reset the enemy's parameters to the weak prior, since single fields say little about them."""
     weak = scaled_prior(candidate.scenario, candidate.priors, scale)
     of_enemy = np.isin(prior.names, list(enemy_parameters(candidate.scenario)))
     covariance = np.where(of_enemy, weak.covariance, prior.covariance)
@@ -270,14 +272,14 @@ def _whitened(
     )
     centre, precision = match @ likelihood.centre, match @ likelihood.precision @ match.T
     if not past.enemy_counted:
-        # Its enemy had a made-up size; give it that of the fields where the enemy was counted.
-        made_up, pooled = (
+        # This field's enemy density was assumed. Rescale to the fields where it was counted.
+        assumed, pooled = (
             scaled_prior(
                 candidate.scenario, candidate.priors, _scale(past.typical_pest, enemy, past.pace)
             )
             for enemy in (past.typical_enemy, scale.enemy.typical)
         )
-        centre = centre + pooled.mean - made_up.mean
+        centre = centre + pooled.mean - assumed.mean
     pull, precision = with_peak(
         weak.root.T @ match @ likelihood.pull, weak.root.T @ precision @ weak.root
     )
@@ -285,7 +287,7 @@ def _whitened(
 
 
 def _model_weights(fields: Sequence[PastField], candidates: Sequence[Candidate]) -> list[float]:
-    """The share of fields that each model explains, smoothed towards its weight beforehand."""
+    """The share of fields that each model explains, shrunk towards the model's prior weight."""
     before = np.array([candidate.weight for candidate in candidates])
     before = before / before.sum()
     scores = np.array(

@@ -16,7 +16,7 @@ class Dated(Protocol):
 def day_label(
     sheet: Dated | None, day: float, tr: Translator, *, decimals: int = 1, with_year: bool = True
 ) -> str:
-    """Standing alone, as in a table."""
+    """The day as a label on its own, as in a table."""
     dated = sheet.date_of(day) if sheet else None
     return (
         tr.date(dated, with_year=with_year)
@@ -26,7 +26,7 @@ def day_label(
 
 
 def the_day(sheet: Dated | None, day: float, tr: Translator, *, with_year: bool = True) -> str:
-    """Within a sentence, after "by", "until" or "between"."""
+    """The day within a sentence, after "by", "until" or "between"."""
     dated = sheet.date_of(day) if sheet else None
     return (
         tr.date(dated, with_year=with_year) if dated else tr("day {number:6}", number=_number(day))

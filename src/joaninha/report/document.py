@@ -42,7 +42,7 @@ class Bullets:
 class Table:
     """Formatted cells. Columns listed in `text_columns` align left, the others right.
 
-    A `closing` table is printed last on a terminal, where long output scrolls its top away.
+    A `closing` table is printed last on a terminal, so that it stays in view after long output.
     """
 
     headers: Sequence[str]
@@ -54,7 +54,7 @@ class Table:
 
 @dataclass(frozen=True)
 class Chart:
-    """Drawn only when a medium needs it. `caption` also serves readers who cannot see it."""
+    """A chart, drawn only when it is shown. `caption` is also its text for screen readers."""
 
     draw: Callable[["FigureBase"], None]
     caption: str
@@ -63,9 +63,9 @@ class Chart:
 
 @dataclass(frozen=True)
 class Folded:
-    """Details: a page folds them under `title`, and a terminal shows them on request.
+    """Details that a web page collapses under `title`, and that a terminal shows on request.
 
-    A page starts with them in view, and prints them, if they are `opened`.
+    If `opened`, a web page starts with the details in view, and includes them when printed.
     """
 
     title: str

@@ -1,4 +1,4 @@
-"""A contest of release policies on simulated seasons, in which they see only the counts."""
+"""Release policies compared on simulated seasons, in which they see only the counts."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -32,19 +32,19 @@ from joaninha.planning.schedule_doses import least_doses
 from joaninha.trials.crops.contest import CropTrial, crop_setting, crop_trial
 from joaninha.trials.rivals import RIVALS, Rival, Settings, tuned
 from joaninha.trials.scores import Standing, standing_of
-from joaninha.trials.seasons import WEEK, Crop, Record, Seasons, SeasonTotals
+from joaninha.trials.seasons import WEEK, ScenarioSetting, Seasons, SeasonSoFar, SeasonTotals
 
-# Fewer than `advise` takes, since a trial makes thousands of plans.
+# These are smaller than in `advise`, because a trial makes thousands of plans.
 _EFFECTIVE_DRAWS, _FUTURES = 100, 400
 _EARLY_VISITS = 5
-_TUNING_SEASONS = (100, 500)
+_TUNING_SEASONS_RANGE = (100, 500)
 _MOST_SEASONS, _FEW_SEASONS = 10_000, 100
-_DAYS = 84
+_DEFAULT_DAYS = 84
 
 
 @dataclass(frozen=True, eq=False)
 class Trial(Result):
-    """`best_rival` used the fewest insects, of the rules that did as well as replanning."""
+    """`best_rival` is the cheapest rule that was as safe as replanning, or else the safest rule."""
 
     view: ClassVar[str] = "trials.trial"
 
@@ -65,7 +65,7 @@ def trial(
     scenario: ScenarioSource | CropSystem,
     *,
     seasons: int = 30,
-    days: float = _DAYS,
+    days: float = _DEFAULT_DAYS,
     risk: float = 0.1,
     spread: float = 0.3,
     error: float = 0.2,
@@ -111,68 +111,67 @@ def trial(
     limits.require_between(Parameter("spread"), spread, 0, 1)
     limits.require_between(Parameter("error"), error, 0, 1)
     if system := as_system(scenario):
-        if values or days != _DAYS:
+        if values or days != _DEFAULT_DAYS:
             raise JoaninhaError(
                 "The trial of {system} takes its season and values from the system's file. Leave "
                 "out {name}.",
                 system=system.name,
                 name=Parameter("values" if values else "days"),
             )
-        setting, executor = (
-            crop_setting(system, threshold, spread, error),
-            JobExecutor(progress, workers),
-        )
-        return crop_trial(setting, seasons, risk, price or {}, seed, executor)
+        crop = crop_setting(system, threshold, spread, error)
+        return crop_trial(crop, seasons, risk, price or {}, seed, JobExecutor(progress, workers))
     chosen = load_scenario(as_scenario(scenario)).with_values(values, threshold=threshold)
-    crop = _crop(chosen, int(days))
-    equations = _lighter(equation_model(system=crop.scenario, seed=seed))
-    practice = Practice(harvest=float(crop.days), max_dose=crop.scenario.max_dose)
-    request = Request(crop.threshold, risk, terms=Terms(practice=practice))
-    judged = Seasons.drawn(crop, int(seasons), spread, error, [seed, 0])
-    tuning_size = int(np.clip(2.5 * seasons, *_TUNING_SEASONS))
-    tuning = Seasons.drawn(crop, tuning_size, spread, error, [seed, 1])
+    setting = _scenario_setting(chosen, int(days))
+    equations = _with_fewer_models(equation_model(system=setting.scenario, seed=seed))
+    practice = Practice(harvest=float(setting.days), max_dose=setting.scenario.max_dose)
+    request = Request(setting.threshold, risk, terms=Terms(practice=practice))
+    test_seasons = Seasons.drawn(setting, int(seasons), spread, error, [seed, 0])
+    tuning_size = int(np.clip(2.5 * seasons, *_TUNING_SEASONS_RANGE))
+    tuning = Seasons.drawn(setting, tuning_size, spread, error, [seed, 1])
 
-    each_season = [judged.taken([place]) for place in range(judged.number)]
+    each_season = [test_seasons.taken([place]) for place in range(test_seasons.number)]
     pairs = JobExecutor(progress, workers).map(
         partial(_replanning_and_oracle, equations, request), each_season
     )
-    replanning, oracle = (_joined(tallies) for tallies in zip(*pairs, strict=True))
+    replanning, oracle = (_concatenate(tallies) for tallies in zip(*pairs, strict=True))
     allowed = int(replanning.above.sum())
-    entries = JobExecutor(None, workers).map(partial(_entry, tuning, judged, allowed, seed), RIVALS)
+    entries = JobExecutor(None, workers).map(
+        partial(_best_variant, tuning, test_seasons, allowed, seed), RIVALS
+    )
     rivals = {rival.name: entry for rival, entry in zip(RIVALS, entries, strict=True) if entry}
     best = min(rivals, key=lambda name: _rank(rivals[name][0], allowed))
     tallies: dict[str, tuple[SeasonTotals, Settings]] = {
-        "nothing": (judged.played(lambda _: np.zeros(judged.number)), {}),
+        "nothing": (test_seasons.played(lambda _: np.zeros(test_seasons.number)), {}),
         **rivals,
         "replanning": (replanning, {}),
         "oracle": (oracle, {}),
     }
     return Trial(
-        crop.scenario,
-        judged.number,
+        setting.scenario,
+        test_seasons.number,
         tuning_size,
-        crop.days,
+        setting.days,
         risk,
         spread,
         error,
         {name: standing_of(*entry, replanning) for name, entry in tallies.items()},
         best,
         (
-            *_warnings(judged, rivals),
-            *crop.scenario.notices_without_start,
+            *_warnings(test_seasons, rivals),
+            *setting.scenario.notices_without_start,
             *unused_without_system({"price": price}),
         ),
     )
 
 
 class Replanner:
-    """What `advise` would buy at each visit of one season, with its past releases as events."""
+    """The policy that releases what `advise` would recommend at each visit of one season."""
 
     def __init__(self, equations: EquationModel, request: Request) -> None:
         self.equations, self.request = equations, request
         self.posterior: Posterior | None = None
 
-    def __call__(self, record: Record) -> Floats:
+    def __call__(self, record: SeasonSoFar) -> Floats:
         days = WEEK * np.arange(float(len(record.pest)))
         past = zip(days.tolist(), record.doses[:, 0].tolist(), strict=False)
         events = tuple(Event(day, "release", dose) for day, dose in past if dose)
@@ -183,7 +182,7 @@ class Replanner:
         return np.array([visit.purchase(_FUTURES)])
 
     def _fitted(self, counts: FieldCounts) -> Posterior:
-        """Late in a season a fresh fit is slow, and is made only when the old draws give out."""
+        """Refitting is slow late in a season, so reweight the old draws while enough remain."""
         if self.posterior and len(counts.days) > _EARLY_VISITS:
             updated = self.posterior.updated(counts, self.equations.scale(counts, ()))
             if updated.effective_size >= _EFFECTIVE_DRAWS / 5:
@@ -191,7 +190,7 @@ class Replanner:
         return self.equations.next_posterior(self.posterior, counts, _EFFECTIVE_DRAWS)
 
 
-def _crop(scenario: Scenario, days: int) -> Crop:
+def _scenario_setting(scenario: Scenario, days: int) -> ScenarioSetting:
     threshold = scenario.required_threshold()
     scenario.require_enemy()
     zero_growth = zero_growth_density(scenario)
@@ -201,11 +200,11 @@ def _crop(scenario: Scenario, days: int) -> Crop:
             "directly and can stop it. That is not so in {scenario}. Check its values.",
             scenario=scenario.label,
         )
-    return Crop(replace(scenario, events=()), threshold, zero_growth, days)
+    return ScenarioSetting(replace(scenario, events=()), threshold, zero_growth, days)
 
 
-def _lighter(equations: EquationModel) -> EquationModel:
-    """One general predator–prey model stands for all of them, with their weight."""
+def _with_fewer_models(equations: EquationModel) -> EquationModel:
+    """For speed, keep only one general predator–prey model and give it the weight of them all."""
     general = [one for one in equations.candidates if one.enemy_acts and not one.anchored]
     kept = [one for one in equations.candidates if one not in general]
     merged = replace(general[0], weight=sum(one.weight for one in general))
@@ -215,30 +214,30 @@ def _lighter(equations: EquationModel) -> EquationModel:
 def _replanning_and_oracle(
     equations: EquationModel, request: Request, season: Seasons
 ) -> tuple[SeasonTotals, SeasonTotals]:
-    crop = season.crop
-    task = Task(crop.threshold, crop.days, crop.visits, crop.max_dose)
+    setting = season.setting
+    task = Task(setting.threshold, setting.days, setting.visits, setting.max_dose)
     doses = least_doses(Schedule(task, season.future()))
     oracle = season.played(lambda record: doses[[len(record.doses)]])
     return season.played(Replanner(equations, request)), oracle
 
 
-def _joined(tallies: tuple[SeasonTotals, ...]) -> SeasonTotals:
+def _concatenate(tallies: tuple[SeasonTotals, ...]) -> SeasonTotals:
     return SeasonTotals(*map(np.concatenate, zip(*tallies, strict=True)))
 
 
-def _entry(
-    tuning: Seasons, judged: Seasons, allowed: int, seed: int, rival: Rival
+def _best_variant(
+    tuning: Seasons, test_seasons: Seasons, allowed: int, seed: int, rival: Rival
 ) -> tuple[SeasonTotals, Settings] | None:
-    """Of the tuned settings, the cheapest that loses no more seasons than replanning did.
+    """Tune a rival, and pick its cheapest settings that lose at most `allowed` test seasons.
 
-    Only that choice sees the judged seasons, which favours the rival.
+    This last choice is made on the test seasons themselves, which favours the rival.
     """
     try:
         variants = tuned(rival, tuning, seed)
     except JoaninhaError:
-        # Not every scenario has a regulator.
+        # An LQR cannot be designed for every scenario.
         return None
-    entries = zip(rival.played(judged, variants), variants, strict=True)
+    entries = zip(rival.played(test_seasons, variants), variants, strict=True)
     return min(entries, key=lambda entry: _rank(entry[0], allowed))
 
 
@@ -246,15 +245,15 @@ def _rank(tally: SeasonTotals, allowed: int) -> tuple[int, float]:
     return max(int(tally.above.sum()), allowed), float(tally.insects.mean())
 
 
-def _warnings(judged: Seasons, rivals: Mapping[str, object]) -> list[Notice]:
+def _warnings(test_seasons: Seasons, rivals: Mapping[str, object]) -> list[Notice]:
     warnings = []
-    if judged.number < _FEW_SEASONS:
+    if test_seasons.number < _FEW_SEASONS:
         warnings.append(
             Notice(
                 "few-seasons",
                 "With {seasons} seasons the comparison is rough, and favours the rivals. Use "
                 "{@seasons} 200 for a firm one.",
-                seasons=judged.number,
+                seasons=test_seasons.number,
             )
         )
     if "lqr" not in rivals:

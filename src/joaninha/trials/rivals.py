@@ -10,26 +10,33 @@ import numpy as np
 from joaninha.control.lqr import design_regulator
 from joaninha.control.targets import Target, hold_at
 from joaninha.core.results import Floats
-from joaninha.trials.seasons import WEEK, Crop, Policy, Record, Seasons, SeasonTotals
+from joaninha.trials.seasons import (
+    WEEK,
+    Policy,
+    ScenarioSetting,
+    Seasons,
+    SeasonSoFar,
+    SeasonTotals,
+)
 
 Settings: TypeAlias = dict[str, float]
 
-_FIRST_TRIES, _ROUNDS, _TRIES_A_ROUND = 120, 5, 60
+_FIRST_TRIES, _ROUNDS, _TRIES_PER_ROUND = 120, 5, 60
 _MEMBERS_AT_ONCE = 3000
 _LQR_TARGETS = (0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.7)
 
 
 @dataclass(frozen=True)
 class Rival:
-    """`settings` maps a point of the unit cube, which has `knobs` sides, to a rule's settings."""
+    """A tunable rule. `settings` maps a point in the unit cube of `dimensions` to its settings."""
 
     name: str
-    knobs: int
-    settings: Callable[[Crop, Floats], Settings]
-    rule: Callable[[Crop, Settings], Policy]
+    dimensions: int
+    settings: Callable[[ScenarioSetting, Floats], Settings]
+    rule: Callable[[ScenarioSetting, Settings], Policy]
 
     def played(self, seasons: Seasons, variants: Sequence[Settings]) -> list[SeasonTotals]:
-        """The seasons under each of the settings. Many are played side by side, for speed."""
+        """Run the seasons under each of `variants`, several variants at a time for speed."""
         size = max(_MEMBERS_AT_ONCE // seasons.number, 1)
         batches = (variants[first : first + size] for first in range(0, len(variants), size))
         return [tally for batch in batches for tally in self._side_by_side(seasons, batch)]
@@ -37,17 +44,17 @@ class Rival:
     def _side_by_side(
         self, seasons: Seasons, variants: Sequence[Settings]
     ) -> Iterator[SeasonTotals]:
-        """Like replanning, a rival keeps to the greatest dose and may stop before the harvest."""
-        crop = seasons.crop
-        rules = [self.rule(crop, settings) for settings in variants]
+        """Like replanning, a rival obeys the maximum dose and may stop before the harvest."""
+        setting = seasons.setting
+        rules = [self.rule(setting, settings) for settings in variants]
 
-        def policy(record: Record) -> Floats:
-            records = map(Record, *(np.hsplit(part, len(rules)) for part in record))
+        def policy(record: SeasonSoFar) -> Floats:
+            records = map(SeasonSoFar, *(np.hsplit(part, len(rules)) for part in record))
             doses = [
                 rule(own) * (record.day <= settings["last_day"])
                 for rule, own, settings in zip(rules, records, variants, strict=True)
             ]
-            return np.clip(np.concatenate(doses), 0, crop.max_dose)
+            return np.clip(np.concatenate(doses), 0, setting.max_dose)
 
         copies = seasons.taken(np.tile(np.arange(seasons.number), len(rules)))
         return map(SeasonTotals, *(np.split(part, len(rules)) for part in copies.played(policy)))
@@ -65,26 +72,28 @@ def tuned(rival: Rival, seasons: Seasons, seed: int) -> list[Settings]:
 
     Random settings are tried, and then ever smaller changes to the best of them.
     """
-    crop, rng, best = seasons.crop, np.random.default_rng(seed), list[_Tried]()
-    points = rng.random((_FIRST_TRIES, rival.knobs))
+    setting, rng, best = seasons.setting, np.random.default_rng(seed), list[_Tried]()
+    points = rng.random((_FIRST_TRIES, rival.dimensions))
     for step in np.geomspace(0.2, 0.04, _ROUNDS + 1):
-        variants = [rival.settings(crop, point) | _last_day(crop, point[-1]) for point in points]
+        variants = [
+            rival.settings(setting, point) | _last_day(setting, point[-1]) for point in points
+        ]
         tallies = rival.played(seasons, variants)
         best += [
             _Tried(tally.insects.mean(), int(tally.above.sum()), point, settings)
             for tally, point, settings in zip(tallies, points, variants, strict=True)
         ]
-        best = _frontier(best)
+        best = _pareto_front(best)
         # Nobody would choose a rule that loses most seasons, so the search stays at the safe end.
         safe = [one for one in best if one.above <= best[-1].above + 0.3 * seasons.number]
         parents = np.array([one.point for one in safe])[
-            rng.integers(len(safe), size=_TRIES_A_ROUND)
+            rng.integers(len(safe), size=_TRIES_PER_ROUND)
         ]
         points = np.clip(parents + rng.normal(0, step, parents.shape), 0, 1 - 1e-9)
     return [one.settings for one in best]
 
 
-def _frontier(tried: list[_Tried]) -> list[_Tried]:
+def _pareto_front(tried: list[_Tried]) -> list[_Tried]:
     kept: list[_Tried] = []
     for one in sorted(tried, key=lambda one: (one.insects, one.above)):
         if not kept or one.above < kept[-1].above:
@@ -92,24 +101,24 @@ def _frontier(tried: list[_Tried]) -> list[_Tried]:
     return kept
 
 
-def _between(low: float, high: float, share: float) -> float:
+def _log_interpolate(low: float, high: float, share: float) -> float:
     return float(low * (high / low) ** share)
 
 
-def _last_day(crop: Crop, share: float) -> Settings:
-    return {"last_day": float(max(crop.visits[-1] - WEEK * int(3 * share), 0))}
+def _last_day(setting: ScenarioSetting, share: float) -> Settings:
+    return {"last_day": float(max(setting.visits[-1] - WEEK * int(3 * share), 0))}
 
 
-def _calendar_settings(crop: Crop, point: Floats) -> Settings:
+def _calendar_settings(setting: ScenarioSetting, point: Floats) -> Settings:
     return {
-        "dose": _between(crop.max_dose / 30, crop.max_dose, point[0]),
+        "dose": _log_interpolate(setting.max_dose / 30, setting.max_dose, point[0]),
         "first_day": float(WEEK * int(3 * point[1])),
         "every": float(WEEK * (1 + int(3 * point[2]))),
     }
 
 
-def _calendar(_: Crop, settings: Settings) -> Policy:
-    def rule(record: Record) -> Floats:
+def _calendar(_: ScenarioSetting, settings: Settings) -> Policy:
+    def rule(record: SeasonSoFar) -> Floats:
         since = record.day - settings["first_day"]
         due = since >= 0 and since % settings["every"] == 0
         return np.full(record.pest.shape[1], settings["dose"] * due)
@@ -117,40 +126,40 @@ def _calendar(_: Crop, settings: Settings) -> Policy:
     return rule
 
 
-def _trigger_settings(crop: Crop, point: Floats) -> Settings:
+def _trigger_settings(setting: ScenarioSetting, point: Floats) -> Settings:
     return {
-        "dose": _between(crop.max_dose / 30, crop.max_dose, point[0]),
-        "trigger": _between(crop.threshold / 100, crop.threshold, point[1]),
+        "dose": _log_interpolate(setting.max_dose / 30, setting.max_dose, point[0]),
+        "trigger": _log_interpolate(setting.threshold / 100, setting.threshold, point[1]),
     }
 
 
-def _trigger(_: Crop, settings: Settings) -> Policy:
+def _trigger(_: ScenarioSetting, settings: Settings) -> Policy:
     return lambda record: np.where(record.pest[-1] > settings["trigger"], settings["dose"], 0.0)
 
 
-def _lqr_settings(crop: Crop, point: Floats) -> Settings:
+def _lqr_settings(setting: ScenarioSetting, point: Floats) -> Settings:
     return {
-        "target": crop.threshold * _LQR_TARGETS[int(len(_LQR_TARGETS) * point[0])],
-        "r": _between(0.3, 1e4, point[1]),
-        "enemy_weight": _between(0.001, 100, point[2]),
-        "multiple": _between(0.1, 2.5, point[3]),
+        "target": setting.threshold * _LQR_TARGETS[int(len(_LQR_TARGETS) * point[0])],
+        "r": _log_interpolate(0.3, 1e4, point[1]),
+        "enemy_weight": _log_interpolate(0.001, 100, point[2]),
+        "multiple": _log_interpolate(0.1, 2.5, point[3]),
     }
 
 
 @lru_cache(maxsize=len(_LQR_TARGETS))
-def _held_at(crop: Crop, level: float) -> Target:
-    return hold_at(crop.scenario, level)
+def _held_at(setting: ScenarioSetting, level: float) -> Target:
+    return hold_at(setting.scenario, level)
 
 
-def _lqr(crop: Crop, settings: Settings) -> Policy:
-    """A week of the regulator's rate in one dose. States that are not counted are on target."""
-    scenario, target = crop.scenario, _held_at(crop, settings["target"])
+def _lqr(setting: ScenarioSetting, settings: Settings) -> Policy:
+    """Release a week of the LQR's rate in one dose. Uncounted states are taken as on target."""
+    scenario, target = setting.scenario, _held_at(setting, settings["target"])
     counted = [scenario.pest_index, scenario.enemy_index]
     weights = np.zeros(len(target.state))
     weights[counted] = np.array([1, settings["enemy_weight"]]) / target.state[counted] ** 2
-    law = design_regulator(scenario, target, weights, settings["r"] / crop.zero_growth**2)
+    law = design_regulator(scenario, target, weights, settings["r"] / setting.zero_growth**2)
 
-    def rule(record: Record) -> Floats:
+    def rule(record: SeasonSoFar) -> Floats:
         off = np.array([record.pest[-1], record.enemy[-1]]) - target.state[counted, None]
         return np.asarray(WEEK * settings["multiple"] * (law.feedforward - law.gain[counted] @ off))
 

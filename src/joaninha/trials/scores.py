@@ -10,7 +10,7 @@ from joaninha.core.results import Floats
 from joaninha.trials.rivals import Settings
 from joaninha.trials.seasons import SeasonTotals
 
-_UPPER = 0.975
+_UPPER_QUANTILE = 0.975
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Interval:
 
 @dataclass(frozen=True)
 class Standing:
-    """Means for a season. `saving` is the share of these insects that replanning did without."""
+    """Means per season. `saving` is the share of this policy's insects that replanning saved."""
 
     insects: Interval
     seasons_above: int
@@ -46,7 +46,7 @@ def standing_of(tally: SeasonTotals, settings: Settings, replanning: SeasonTotal
 
 def wilson(events: int, trials: int) -> Interval:
     """Wilson's score interval for a share."""
-    z, share = float(ndtri(_UPPER)), events / trials
+    z, share = float(ndtri(_UPPER_QUANTILE)), events / trials
     centre = (events + z**2 / 2) / (trials + z**2)
     half = z * math.sqrt(events * (1 - share) + z**2 / 4) / (trials + z**2)
     return Interval(
@@ -60,7 +60,7 @@ def mean_of(values: Floats) -> Interval:
 
 
 def saving_of(theirs: Floats, ours: Floats) -> Interval | None:
-    """A ratio of paired means, by the delta method."""
+    """One minus the ratio of paired means, with an interval by the delta method."""
     if not theirs.any():
         return None
     ratio = float(ours.mean() / theirs.mean())
@@ -74,4 +74,6 @@ def paired_difference(ours: Floats, theirs: Floats) -> Interval:
 
 
 def _half_width(values: Floats) -> float:
-    return float(stdtrit(len(values) - 1, _UPPER) * values.std(ddof=1) / math.sqrt(len(values)))
+    return float(
+        stdtrit(len(values) - 1, _UPPER_QUANTILE) * values.std(ddof=1) / math.sqrt(len(values))
+    )

@@ -1,7 +1,7 @@
-"""Finished jobs kept in a file, so that an interrupted run can go on where it stopped.
+"""Finished jobs saved in a file, so that an interrupted run can be resumed.
 
-An answer is filed under a digest of its job, its item and the product's code. Whatever changes
-any of those is simply done again, so the file can never give a stale answer.
+Each answer is stored under a hash of its job, its item and joaninha's source code. If any of those
+changes, the job is run again, so the file never gives a stale answer.
 """
 
 import dataclasses
@@ -22,7 +22,7 @@ from joaninha.core.files import PathLike, require_writable
 from joaninha.core.messages import Message
 
 _APPLICATION_ID = int.from_bytes(b"joaR")
-_FOREIGN_BUILDERS = {
+_ALLOWED_EXTERNAL_NAMES = {
     ("datetime", "date"),
     ("numpy", "dtype"),
     ("numpy", "ndarray"),
@@ -46,7 +46,7 @@ class Checkpoint:
                 "{file} was not made by {@resume}, and is left as it is. Choose another name.",
                 file=str(self._path),
             )
-        with self._explained():
+        with self._translate_errors():
             self._database = sqlite3.connect(self._path, isolation_level=None)
             self._database.executescript(
                 f"BEGIN; PRAGMA application_id = {_APPLICATION_ID};"
@@ -59,27 +59,27 @@ class Checkpoint:
 
     def finished(self) -> dict[int, Any]:
         answers = {}
-        with self._explained():
+        with self._translate_errors():
             for index, key in enumerate(self._keys):
                 found = self._database.execute("SELECT answer FROM answers WHERE key = ?", (key,))
                 if row := found.fetchone():
-                    # A damaged answer can fail in any way, and is worked out again.
+                    # Unpickling a damaged answer can raise anything. That job is then run again.
                     with suppress(Exception):
-                        answers[index] = _DataOnly(io.BytesIO(row[0])).load()
+                        answers[index] = _RestrictedUnpickler(io.BytesIO(row[0])).load()
         return answers
 
     def keep(self, index: int, answer: object) -> None:
-        with self._explained():
+        with self._translate_errors():
             self._database.execute(
                 "REPLACE INTO answers VALUES (?, ?)", (self._keys[index], pickle.dumps(answer))
             )
 
     def _is_ours(self) -> bool:
-        with self._explained(), self._path.open("rb") as stream:
+        with self._translate_errors(), self._path.open("rb") as stream:
             return int.from_bytes(stream.read(72)[68:]) == _APPLICATION_ID
 
     @contextmanager
-    def _explained(self) -> Iterator[None]:
+    def _translate_errors(self) -> Iterator[None]:
         try:
             yield
         except (sqlite3.Error, OSError) as error:
@@ -90,11 +90,11 @@ class Checkpoint:
             ) from None
 
 
-class _DataOnly(pickle.Unpickler):
-    """Builds the product's own records and arrays, so that a file cannot run anything."""
+class _RestrictedUnpickler(pickle.Unpickler):
+    """Loads only joaninha's data classes, dates and arrays, so that a file cannot run code."""
 
     def find_class(self, module: str, name: str) -> Any:
-        if (module, name) in _FOREIGN_BUILDERS:
+        if (module, name) in _ALLOWED_EXTERNAL_NAMES:
             return super().find_class(module, name)
         if module.startswith("joaninha.") and "__main__" not in module and name.isidentifier():
             found = super().find_class(module, name)
@@ -112,21 +112,21 @@ def _code_digest() -> str:
 
 
 def _digest(value: object) -> str:
-    return hashlib.sha256(repr(_content(value)).encode()).hexdigest()
+    return hashlib.sha256(repr(_canonical(value)).encode()).hexdigest()
 
 
-def _content(value: Any) -> object:
-    """The value as nested lists of plain values. A pickle would differ from run to run."""
+def _canonical(value: Any) -> object:
+    """`value` as nested lists of plain values, for hashing. A pickle would differ between runs."""
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if isinstance(value, partial):
-        return _content((value.func, value.args, value.keywords))
+        return _canonical((value.func, value.args, value.keywords))
     if isinstance(value, Mapping):
-        return _content(list(value.items()))
+        return _canonical(list(value.items()))
     if isinstance(value, list | tuple):
-        return [_content(part) for part in value]
+        return [_canonical(part) for part in value]
     if dataclasses.is_dataclass(value):
         return [
-            _content(getattr(value, part.name)) for part in dataclasses.fields(value) if part.init
+            _canonical(getattr(value, part.name)) for part in dataclasses.fields(value) if part.init
         ]
     return f"{value.__module__}.{value.__qualname__}" if callable(value) else value

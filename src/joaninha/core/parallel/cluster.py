@@ -1,4 +1,4 @@
-"""A Dask cluster, watched so that a run neither hangs on it in silence nor waits for ever."""
+"""Running jobs on a Dask cluster, with a warning and then an error if it stops responding."""
 
 import asyncio
 import logging
@@ -29,8 +29,8 @@ class Cluster(Executor):
         self._client, self._address = client, address
         self.threads = 0
         self._heartbeats: set[float] = set()
-        self._last_sign = time.monotonic()
-        self._told = False
+        self._last_heard = time.monotonic()
+        self._warned = False
 
     def submit(self, job: Callable[..., Any], /, *values: Any, **named: Any) -> Future[Any]:
         # Dask's own executor fails if a worker is lost just as its answer is being fetched.
@@ -38,19 +38,19 @@ class Cluster(Executor):
 
         async def answer() -> Any:
             found = await remote
-            self._last_sign = time.monotonic()
+            self._last_heard = time.monotonic()
             return found
 
         return asyncio.run_coroutine_threadsafe(answer(), self._client.loop.asyncio_loop)
 
     def wait_for_a_worker(self) -> None:
-        self.look()
+        self.check_health()
         while not self.threads:
             time.sleep(SECONDS_BETWEEN_LOOKS)
-            self.look()
+            self.check_health()
 
-    def look(self) -> None:
-        """Call this while waiting. It says what is missing, and gives up when that has lasted."""
+    def check_health(self) -> None:
+        """Call this while waiting. It warns if the cluster is silent, and later raises."""
         if self._client.status != "running":
             raise _scheduler_lost(self._address)
         workers = self._workers()
@@ -58,15 +58,15 @@ class Cluster(Executor):
         # A worker whose machine is cut off stays on the list for minutes, but its heartbeat stops.
         heartbeats = {worker["last_seen"] for worker in workers or ()}
         if heartbeats - self._heartbeats:
-            self._heartbeats, self._last_sign = heartbeats, time.monotonic()
-            if self._told:
-                self._told = False
+            self._heartbeats, self._last_heard = heartbeats, time.monotonic()
+            if self._warned:
+                self._warned = False
                 _log.warning(Message("The cluster is at work again."))
-        silence = time.monotonic() - self._last_sign
+        silence = time.monotonic() - self._last_heard
         missing = Message("its scheduler") if workers is None else Message("a worker")
         facts = {"address": self._address, "missing": missing, "seconds": SECONDS_OF_PATIENCE}
-        if silence > SECONDS_BEFORE_TELLING and not self._told:
-            self._told = True
+        if silence > SECONDS_BEFORE_TELLING and not self._warned:
+            self._warned = True
             _log.warning(
                 Message(
                     "The cluster at {address} is silent. Waiting up to {seconds} seconds for "
@@ -82,11 +82,11 @@ class Cluster(Executor):
             )
 
     def _workers(self) -> list[dict[str, Any]] | None:
-        """None if the scheduler does not answer."""
+        """The scheduler's list of workers, or None if the scheduler does not answer."""
         try:
             scheduler = self._client.scheduler
             found = self._client.sync(scheduler.identity, callback_timeout=SECONDS_TO_ANSWER)
-        except (OSError, RuntimeError, AttributeError):  # The last two: the client has just closed.
+        except (OSError, RuntimeError, AttributeError):  # A closed client raises the last two.
             return None
         return list(found["workers"].values())
 
@@ -102,7 +102,7 @@ def connected(address: str) -> Iterator[Cluster]:
             "{@scheduler} needs Dask. Install joaninha with its extra: joaninha[cluster]"
         ) from None
     client = None
-    with _without_dask_s_tracebacks():
+    with _silence_dask_logs():
         try:
             client = Client(address, timeout=SECONDS_TO_ANSWER, set_as_default=False)
             cluster = Cluster(client, address)
@@ -138,8 +138,8 @@ def _scheduler_lost(address: str) -> ClusterError:
 
 
 @contextmanager
-def _without_dask_s_tracebacks() -> Iterator[None]:
-    """Dask logs each failure several times over; it is told here once."""
+def _silence_dask_logs() -> Iterator[None]:
+    """Dask logs each failure several times, and we report it once as a `ClusterError`."""
     levels = {log: log.level for log in map(logging.getLogger, _DASK_LOGS)}
     for log in levels:
         log.setLevel(logging.CRITICAL + 1)

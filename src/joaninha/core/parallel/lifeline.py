@@ -1,4 +1,4 @@
-"""A worker process ends with the process that started it, however that one ends."""
+"""Make a worker process exit when its parent does, even if the parent is killed."""
 
 import os
 import signal
@@ -7,7 +7,7 @@ import threading
 import time
 
 _SET_PARENT_DEATH_SIGNAL = 1
-_GLANCE_SECONDS = 0.5
+_POLL_SECONDS = 0.5
 
 
 def end_with(parent: int) -> None:
@@ -15,8 +15,8 @@ def end_with(parent: int) -> None:
     if sys.platform == "linux":
         import ctypes
 
-        # The kernel's way reaches compiled code too, which lets no other thread run. It follows the
-        # thread that started the worker, so that thread must stay as long as the worker is needed.
+        # The watcher thread cannot run while compiled code holds the GIL, but a signal still works.
+        # Linux sends it when the thread that started the worker ends, so keep that thread alive.
         ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
     threading.Thread(target=_watch, args=(parent,), daemon=True).start()
 
@@ -30,6 +30,6 @@ def _watch(parent: int) -> None:
             _winapi.WaitForSingleObject(handle, _winapi.INFINITE)
         else:
             while os.getppid() == parent:
-                time.sleep(_GLANCE_SECONDS)
+                time.sleep(_POLL_SECONDS)
     finally:
         os._exit(1)

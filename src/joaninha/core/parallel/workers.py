@@ -22,18 +22,18 @@ from joaninha.core.parallel.lifeline import end_with
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
-# Called with the steps done and the steps in all.
+# Called with the number of steps done and the total number of steps.
 Progress: TypeAlias = Callable[[int, int], None]
 
-# With less work left than this, in seconds, starting processes costs more than it saves.
-_WORTH_PROCESSES = 4.0
-_JOBS_AHEAD = 4
-_one_of_many = ContextVar("one_of_many", default=False)
+# With less work left than this, starting processes costs more time than it saves.
+_MIN_PARALLEL_SECONDS = 4.0
+_QUEUED_JOBS_PER_WORKER = 4
+_single_core = ContextVar("single_core", default=False)
 
 
 def available_cores() -> int:
     """The cores open to this process, or the number in JOANINHA_THREADS; 1 inside a worker."""
-    if _one_of_many.get():
+    if _single_core.get():
         return 1
     setting = os.environ.get("JOANINHA_THREADS", "")
     if setting.isdecimal() and int(setting) > 0:
@@ -45,9 +45,10 @@ def available_cores() -> int:
 
 @dataclass(frozen=True)
 class JobExecutor:
-    """Who does the jobs: `workers` processes (by default, as many as pay), or a `scheduler`'s.
+    """Runs jobs in `workers` local processes, or on the Dask cluster at `scheduler`.
 
-    Finished jobs are kept in the file `resume`, and are not done again.
+    By default, processes are started only if the work is long enough to gain from them. Finished
+    jobs are saved in the file `resume`, and are not run again.
     """
 
     progress: Progress | None = None
@@ -60,12 +61,12 @@ class JobExecutor:
             limits.require_between(Parameter("workers"), self.workers, 1, limits.MAX_WORKERS)
 
     def map(self, job: Callable[[Item], Answer], items: Sequence[Item]) -> list[Answer]:
-        """`job` on every item, with the answers in the items' order. Both must be picklable."""
+        """Run `job` on every item and return the answers in order. Job and items must pickle."""
         answers: dict[int, Answer] = {}
         try:
             self._fill(answers, job, items)
         except cluster.ClusterError as error:
-            if answers and (file := self.resume or _rescued(answers, job, items)):
+            if answers and (file := self.resume or _save_for_resume(answers, job, items)):
                 raise cluster.ClusterError(
                     "{failure} What is finished ({done} of {total}) is kept: go on with {@resume} "
                     "{file}",
@@ -81,18 +82,18 @@ class JobExecutor:
         self, answers: dict[int, Answer], job: Callable[[Item], Answer], items: Sequence[Item]
     ) -> None:
         with ExitStack() as stack:
-            kept = None
+            checkpoint = None
             if self.resume is not None:
                 from joaninha.core.parallel.checkpoint import Checkpoint
 
-                kept = stack.enter_context(Checkpoint(self.resume, job, items))
-                answers |= kept.finished()
+                checkpoint = stack.enter_context(Checkpoint(self.resume, job, items))
+                answers |= checkpoint.finished()
             self._report(len(answers), len(items))
-            left = [(index, item) for index, item in enumerate(items) if index not in answers]
-            for index, answer in self._answers(job, left, stack):
+            pending = [(index, item) for index, item in enumerate(items) if index not in answers]
+            for index, answer in self._answers(job, pending, stack):
                 answers[index] = answer
-                if kept:
-                    kept.keep(index, answer)
+                if checkpoint:
+                    checkpoint.keep(index, answer)
                 self._report(len(answers), len(items))
 
     def _report(self, done: int, total: int) -> None:
@@ -100,22 +101,24 @@ class JobExecutor:
             self.progress(done, total)
 
     def _answers(
-        self, job: Callable[[Item], Answer], left: list[tuple[int, Item]], stack: ExitStack
+        self, job: Callable[[Item], Answer], pending: list[tuple[int, Item]], stack: ExitStack
     ) -> Iterator[tuple[int, Answer]]:
-        if self.scheduler is not None and left:
+        if self.scheduler is not None and pending:
             remote = stack.enter_context(cluster.connected(self.scheduler))
-            yield from _spread(job, left, remote, max(remote.threads, 2), remote.look)
+            yield from _run_on_executor(
+                job, pending, remote, max(remote.threads, 2), remote.check_health
+            )
             return
         size = self.workers or available_cores()
-        # Jobs start here, which also compiles each model once before any process needs it.
-        for position, (index, item) in enumerate(left):
+        # The first job runs in this process, so models are compiled before the workers need them.
+        for position, (index, item) in enumerate(pending):
             started = time.perf_counter()
-            yield index, _run(job, item, one_of_many=self.workers is not None or len(left) > 1)
-            rest = len(left) - position - 1
-            long = self.workers or (time.perf_counter() - started) * rest > _WORTH_PROCESSES
+            yield index, _run(job, item, single_core=self.workers is not None or len(pending) > 1)
+            rest = len(pending) - position - 1
+            long = self.workers or (time.perf_counter() - started) * rest > _MIN_PARALLEL_SECONDS
             if min(size, rest) > 1 and long:
                 pool = stack.enter_context(_processes(min(size, rest)))
-                yield from _spread(job, left[position + 1 :], pool, size)
+                yield from _run_on_executor(job, pending[position + 1 :], pool, size)
                 return
 
 
@@ -125,28 +128,30 @@ def for_each(
     return JobExecutor(progress).map(job, items)
 
 
-def _rescued(answers: Mapping[int, object], job: object, items: Sequence[object]) -> str | None:
-    """A new file to resume from, for a run that was given none."""
+def _save_for_resume(
+    answers: Mapping[int, object], job: object, items: Sequence[object]
+) -> str | None:
+    """Save the finished answers in a temporary file for `resume`, and return its name."""
     from joaninha.core.parallel.checkpoint import Checkpoint
 
     with suppress(OSError, JoaninhaError):
         descriptor, file = tempfile.mkstemp(prefix="joaninha-", suffix=".resume")
         os.close(descriptor)
-        with Checkpoint(file, job, items) as kept:
+        with Checkpoint(file, job, items) as checkpoint:
             for index, answer in answers.items():
-                kept.keep(index, answer)
+                checkpoint.keep(index, answer)
         return file
     return None
 
 
-def _run(job: Callable[[Item], Answer], item: Item, *, one_of_many: bool) -> Answer:
-    """With one BLAS thread everywhere, so that the place of a job cannot change its rounding."""
-    token = _one_of_many.set(one_of_many or _one_of_many.get())
+def _run(job: Callable[[Item], Answer], item: Item, *, single_core: bool) -> Answer:
+    """Always use one BLAS thread, so that rounding does not depend on where a job runs."""
+    token = _single_core.set(single_core or _single_core.get())
     try:
         with _thread_pools().limit(limits=1, user_api="blas"):
             return job(item)
     finally:
-        _one_of_many.reset(token)
+        _single_core.reset(token)
 
 
 @cache
@@ -157,36 +162,36 @@ def _thread_pools() -> Any:
 
 
 def _run_packed(packed_job: bytes, item: object) -> object:
-    return _run(_unpacked(packed_job), item, one_of_many=True)
+    return _run(_unpacked(packed_job), item, single_core=True)
 
 
-# A worker keeps its job between items, and with it whatever the job has worked out.
+# A worker unpickles its job once, so that anything the job caches is reused between items.
 _unpacked = lru_cache(maxsize=1)(pickle.loads)
 
 
-def _spread(
+def _run_on_executor(
     job: Callable[[Item], Answer],
-    left: list[tuple[int, Item]],
+    pending: list[tuple[int, Item]],
     executor: Executor,
     size: int,
     while_waiting: Callable[[], None] | None = None,
 ) -> Iterator[tuple[int, Answer]]:
-    """Only a few jobs are out at a time, so that memory does not grow with their number."""
-    # Workers do not run the caller's script, so what it defines must travel by value.
+    """Submit only a few jobs at a time, so that memory does not grow with the number of jobs."""
+    # Workers do not import the caller's script. Cloudpickle sends its functions by value.
     import cloudpickle
 
-    packed, waiting = cloudpickle.dumps(job), iter(left)
+    packed, waiting = cloudpickle.dumps(job), iter(pending)
     running: dict[Future[Any], int] = {}
     try:
         while True:
-            for index, item in islice(waiting, _JOBS_AHEAD * size - len(running)):
+            for index, item in islice(waiting, _QUEUED_JOBS_PER_WORKER * size - len(running)):
                 running[executor.submit(_run_packed, packed, item)] = index
             if not running:
                 return
             done = wait(running, cluster.SECONDS_BETWEEN_LOOKS, FIRST_COMPLETED).done
             if while_waiting and not done:
                 while_waiting()
-            # Answers come before failures, so that they are kept.
+            # Yield the successes first, so that they are saved before a failure is raised.
             for future in sorted(done, key=lambda one: one.cancelled() or bool(one.exception())):
                 yield running.pop(future), future.result()
     except BrokenExecutor:
@@ -198,7 +203,7 @@ def _spread(
 
 @contextmanager
 def _processes(size: int) -> Iterator[Executor]:
-    """Fresh interpreters which, unlike the standard library's, do not run the user's script."""
+    """A pool of new interpreters. Unlike multiprocessing, loky does not rerun the user's script."""
     from loky import ProcessPoolExecutor
 
     pool = ProcessPoolExecutor(

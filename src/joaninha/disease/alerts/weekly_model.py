@@ -21,7 +21,7 @@ from joaninha.inference.samplers.importance import sample_posterior
 
 WEEKS_A_YEAR = 365.25 / 7
 _WAVE_WEEKS = 20
-_CALENDAR_BLUR_WEEKS = 3.0
+_SMOOTHING_WIDTH_WEEKS = 3.0
 _DRAWS = 4_000
 _CHANCE_OF_A_BATCH = 0.01
 # Each coefficient's normal prior, as mean and standard deviation.
@@ -143,9 +143,9 @@ def _calendar(cases: Floats, week: int) -> float:
     """The cases about this time of year, in the years before this wave."""
     ago = week - np.arange(len(cases))
     years = np.round(ago / WEEKS_A_YEAR)
-    closeness = np.exp(-0.5 * np.square((ago - years * WEEKS_A_YEAR) / _CALENDAR_BLUR_WEEKS))
+    closeness = np.exp(-0.5 * np.square((ago - years * WEEKS_A_YEAR) / _SMOOTHING_WIDTH_WEEKS))
     closeness[years < 1] = 0
-    return float(closeness @ cases / max(closeness.sum(), 2.5 * _CALENDAR_BLUR_WEEKS))
+    return float(closeness @ cases / max(closeness.sum(), 2.5 * _SMOOTHING_WIDTH_WEEKS))
 
 
 def _signal_inputs(week: int, cases: Floats, signal: Floats | None) -> tuple[float, float]:

@@ -1,1 +1,1 @@
-"""Equations with noise, filtered through a field's counts."""
+"""State-space models: population equations with noise, fitted by a Kalman filter."""

@@ -1,7 +1,7 @@
 """What the pest did in past fields at the same point of the season.
 
 The method of analogues: Lorenz (1969), "Atmospheric predictability as revealed by naturally
-occurring analogues". A past field counts for more, the more its course has resembled this one's.
+occurring analogues". A past field gets more weight the closer its counts are to this field's.
 """
 
 from collections.abc import Sequence
@@ -18,24 +18,28 @@ from joaninha.inference.state_space.course import Course
 # Seasons are lined up by the date, by the sheets' own day numbers, or by their first counts.
 Clock: TypeAlias = Literal["date", "day", "age"]
 
-_YEAR = 365.25
-# In days, at a pace of 1: how long a resemblance is remembered, how long a release is felt, how
-# far a past field's counts are stretched back, and how soon a field nears the others' level.
-_MEMORY, RELEASE_FELT, _STRETCH, _NEARING = 45.0, 28.0, 2.0, 4.0
-# A difference in level counts for this share of one in growth, when fields are compared.
-_LEVEL_SHARE = 0.3
-# No field is drawn towards another's level by more than this logarithm.
-_GREATEST_PULL = 3.0
-# Past fields say little of one whose logarithm lies this far from the nearest of theirs.
-_FAR = 2.2
+_YEAR_DAYS = 365.25
+# These durations hold at a pace of 1 (see `FieldScale`).
+_SIMILARITY_MEMORY_DAYS, RELEASE_EFFECT_DAYS = 45.0, 28.0
+# A past field's first count also stands for this many days before it.
+_BACKFILL_DAYS = 2.0
+# The time constant with which a field's level approaches that of the past fields.
+_CONVERGENCE_DAYS = 4.0
+# When fields are compared, a difference in level has this weight relative to one in growth.
+_LEVEL_WEIGHT = 0.3
+# The most that a field's log count is moved towards another field's.
+_MAX_LOG_PULL = 3.0
+# Past fields lose half their support if even the nearest differs by this much in log count.
+_HALF_SUPPORT_LOG_DISTANCE = 2.2
 # The models' own forecast counts as this many past fields.
-_MODELS_WORTH = 0.75
+_MODELS_WEIGHT_IN_FIELDS = 0.75
 
 
 class AnalogueForecast(NamedTuple):
-    """Of log(count + offset): if the field grows as the others did, and if it nears their level.
+    """Two forecasts of log(count + offset), each with its standard deviation.
 
-    `support`, from 0 to 1, is how far the past fields can speak for that time.
+    In `growing_alike` the field grows as the past fields did. In `levelling` it also approaches
+    their level. `support`, from 0 to 1, says how much evidence the past fields give for each day.
     """
 
     growing_alike: Floats
@@ -55,30 +59,31 @@ class Analogues:
     def forecast(
         self, own: Course, origins: NDArray[np.intp], days: Floats, modelled: Floats | None = None
     ) -> AnalogueForecast:
-        """For each of `days`, from the visit of `own` that `origins` indexes.
+        """Forecast each of `days` from the visit of `own` that `origins` indexes.
 
-        Where a past field's counts end or an event cuts in, its path goes on as the models say:
-        `modelled` is their forecast for `days` from one origin, by default that of the next count.
+        After a past field's last count or next treatment, its path follows the models' forecast.
+        `modelled` is that forecast for `days`. By default, the one-visit-ahead predictions are
+        used.
         """
         start, levels = own.days[origins], own.levels(self.offset)
         shifts = [self.shift(own, other) for other in self.courses]
-        released = own.was_released(start, RELEASE_FELT / self.pace)
+        released = own.was_released(start, RELEASE_EFFECT_DAYS / self.pace)
         beside = np.empty((len(shifts), len(own.days)))
         ends, reached, usable = np.empty((3, len(shifts), len(days)))
         for row, (other, shift) in enumerate(zip(self.courses, shifts, strict=True)):
             theirs, at = other.levels(self.offset), own.days + shift
             beside[row] = np.interp(at, other.days, theirs, right=np.nan)
-            beside[row, ~self.is_begun(other, at)] = np.nan
+            beside[row, ~self.has_begun(other, at)] = np.nan
             last = other.undisturbed_until(start + shift) - shift
-            alike = other.was_released(start + shift, RELEASE_FELT / self.pace) == released
-            usable[row] = alike & (last > start) & self.is_begun(other, start + shift)
+            alike = other.was_released(start + shift, RELEASE_EFFECT_DAYS / self.pace) == released
+            usable[row] = alike & (last > start) & self.has_begun(other, start + shift)
             ends[row] = np.clip(last, start, days)
             reached[row] = np.interp(ends[row] + shift, other.days, theirs)
         ahead = np.maximum(days - start, 1e-9)
         covered = np.where(ends < days, (ends - start) / ahead, 1.0)
         if modelled is None:
             rest = (1 - covered) * (
-                own.foretold_levels(self.offset)[0][origins + 1] - levels[origins]
+                own.predicted_levels(self.offset)[0][origins + 1] - levels[origins]
             )
         else:
             rest = modelled - np.interp(ends, days, modelled)
@@ -86,15 +91,17 @@ class Analogues:
         weights /= weights.sum(axis=0) + 1e-300
         apart = np.nan_to_num(beside[:, origins] - levels[origins])
         grown = reached + rest - apart
-        pull = np.clip(apart, -_GREATEST_PULL, _GREATEST_PULL)
-        levelled = grown - pull * np.expm1(-ahead * self.pace / _NEARING)
+        pull = np.clip(apart, -_MAX_LOG_PULL, _MAX_LOG_PULL)
+        levelled = grown - pull * np.expm1(-ahead * self.pace / _CONVERGENCE_DAYS)
         fields = weights.sum(axis=0) / (np.square(weights).sum(axis=0) + 1e-300)
         nearest = np.where(usable, np.abs(apart), np.inf).min(axis=0)
-        support = fields / (fields + _MODELS_WORTH) * np.sqrt((weights * covered).sum(axis=0))
+        support = (
+            fields / (fields + _MODELS_WEIGHT_IN_FIELDS) * np.sqrt((weights * covered).sum(axis=0))
+        )
         return AnalogueForecast(
             *_moments(grown, weights),
             *_moments(levelled, weights),
-            support / (1 + (nearest / _FAR) ** 6),
+            support / (1 + (nearest / _HALF_SUPPORT_LOG_DISTANCE) ** 6),
         )
 
     def shift(self, own: Course, other: Course) -> float:
@@ -103,47 +110,49 @@ class Analogues:
             return float(other.days[0] - own.days[0])
         return _calendar_shift(own.day_zero, own.days[-1], other)
 
-    def is_begun(self, other: Course, days: Floats) -> NDArray[np.bool_]:
-        """Whether its first count is early enough to speak for each of its `days`."""
-        return np.asarray(days >= other.days[0] - _STRETCH / self.pace)
+    def has_begun(self, other: Course, days: Floats) -> NDArray[np.bool_]:
+        """Whether counting in `other` had begun, or was about to, on each of `days`."""
+        return np.asarray(days >= other.days[0] - _BACKFILL_DAYS / self.pace)
 
     def _resemblance(self, days: Floats, differences: Floats) -> Floats:
         """The weight of each past field (rows) after each visit, from that visit and earlier."""
         steps = np.diff(differences, axis=1, prepend=differences[:, :1])
-        costs = np.log1p(np.square(steps) + _LEVEL_SHARE * np.square(differences))
+        costs = np.log1p(np.square(steps) + _LEVEL_WEIGHT * np.square(differences))
         known = np.isfinite(costs)
         usual = np.where(known, costs, 0).sum(axis=0) / np.maximum(known.sum(axis=0), 1)
         totals = np.where(known, costs, usual)
-        for visit, kept in enumerate(np.exp(-np.diff(days) * self.pace / _MEMORY), start=1):
+        for visit, kept in enumerate(
+            np.exp(-np.diff(days) * self.pace / _SIMILARITY_MEMORY_DAYS), start=1
+        ):
             totals[:, visit] += kept * totals[:, visit - 1]
         return np.asarray(np.exp(totals.min(axis=0) - totals))
 
 
 def calendar_of(courses: Sequence[Course]) -> Clock:
-    """The clock by which these fields are side by side in time."""
+    """The clock that shows which of these fields were counted at the same time."""
     dated = {course.day_zero is not None for course in courses}
     return "age" if len(dated) != 1 else "date" if dated.pop() else "day"
 
 
 def shared_clocks(courses: Sequence[Course], counts: FieldCounts) -> tuple[Clock, ...]:
-    """The ways to line these seasons up with a field, the one to prefer first."""
+    """The clocks that can align these past seasons with a field, the preferred clock first."""
     calendar = calendar_of(courses)
     if calendar != ("day" if counts.day_zero is None else "date"):
         return ("age",)
     day_zero = counts.day_zero.toordinal() if counts.day_zero else None
     for other in courses:
         first, last = counts.days[[0, -1]] + _calendar_shift(day_zero, counts.days[-1], other)
-        if first < other.days[-1] and last >= other.days[0] - _STRETCH:
+        if first < other.days[-1] and last >= other.days[0] - _BACKFILL_DAYS:
             return (calendar, "age")
     return ("age",)
 
 
 def _calendar_shift(day_zero: int | None, today: float, other: Course) -> float:
-    """Dates are moved by whole years, to the nearest that `other` has."""
+    """The shift from a field's days to those of `other`, matching dates in the nearest year."""
     if day_zero is None or other.day_zero is None:
         return 0.0
     shift, middle = day_zero - other.day_zero, (other.days[0] + other.days[-1]) / 2
-    return float(shift + _YEAR * round((middle - today - shift) / _YEAR))
+    return float(shift + _YEAR_DAYS * round((middle - today - shift) / _YEAR_DAYS))
 
 
 def _moments(values: Floats, weights: Floats) -> tuple[Floats, Floats]:

@@ -1,4 +1,4 @@
-"""The models that compete to explain a field, and how much each is believed beforehand."""
+"""The candidate models for a field, and their prior weights."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -18,16 +18,17 @@ PREDATOR_PREY = (
 )
 NO_EFFECT = "no-enemy-effect"
 
-# How far, in logarithms, a field's values may lie from those of a preset or a model file.
+# Log-scale standard deviations of a field's parameters about a preset's or a model file's values.
 _SYSTEM_SPREAD, _MODEL_FILE_SPREAD = 0.4, 1.0
 _SYSTEM_WEIGHT = 0.8
 
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """`anchored` priors are centred on given values, and do not scale with the counts.
+    """A model with its parameters' priors and its prior `weight`.
 
-    A `learned` candidate takes its prior from the history.
+    `anchored` priors are centred on given values, and do not scale with the counts. A `learned`
+    candidate takes its prior from past fields.
     """
 
     scenario: Scenario
@@ -52,10 +53,10 @@ class Candidate:
 
 
 def candidates_for(model: ScenarioSource | None, system: Scenario | None) -> tuple[Candidate, ...]:
-    """One model if it is named; else the catalogue, led by the crop's system if there is one."""
+    """The named `model` alone. Otherwise the general models, after the preset `system` if given."""
     if model is not None:
         return _variants(load_scenario(model, need_values=False))
-    # No general model may sell an enemy that the user's own system says is useless.
+    # If the user's own system says that the enemy has no effect, no other model may give it one.
     names = [NO_EFFECT] if system and enemy_is_inert(system) else [*PREDATOR_PREY, NO_EFFECT]
     scenarios = [load_scenario(name) for name in names]
     share = (1 - _SYSTEM_WEIGHT if system else 1) / len(scenarios)
@@ -76,7 +77,7 @@ def _require_pest_model(scenario: Scenario) -> None:
 
 
 def _variants(scenario: Scenario) -> tuple[Candidate, ...]:
-    """A file's values may be knowledge or mere placeholders, so both readings compete."""
+    """A file's values may be placeholders, so weak priors compete with priors around them."""
     _require_pest_model(scenario)
     weak = from_dimensions(scenario)
     given = around_values(scenario, _MODEL_FILE_SPREAD)

@@ -1,4 +1,4 @@
-"""A field's counts of the pest through a season, with what the models had foretold of each."""
+"""A field's pest counts through a season, with the models' prediction of each count."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,9 +12,9 @@ from joaninha.data.counts import FieldCounts
 from joaninha.inference.state_space.prequential import Prequential
 
 FEWEST_CHANGES = 3
-# A deviation taken from a few visits is itself in doubt.
+# The baselines' standard deviations are widened, because they are estimated from few visits.
 _BASELINE_WIDENING = 1.2
-# Recent growth fades over this many of the usual gaps between visits.
+# The trend baseline's growth fades over this many typical gaps between visits.
 _GAPS_OF_GROWTH = 3.0
 
 
@@ -27,10 +27,11 @@ class Release(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Course:
-    """Only the visits on which the pest was counted.
+    """The time course of the pest in one field, at the visits on which it was counted.
 
-    `foretold` and `spread` are the mean and deviation that the models gave each count's logarithm
-    beforehand. `kills` are the days of sprays and cuts. `day_zero` is the ordinal of day 0's date.
+    `foretold` and `spread` are the mean and standard deviation of each log count, as predicted from
+    earlier visits. `kills` are the days of sprays and cuts. `day_zero` is the ordinal of day 0's
+    date.
     """
 
     days: Floats
@@ -68,8 +69,8 @@ class Course:
     def levels(self, offset: float) -> Floats:
         return np.asarray(np.log(self.pest + offset))
 
-    def foretold_levels(self, offset: float) -> tuple[Floats, Floats]:
-        """Centre and deviation of log(count + offset), with the error of counting whole insects."""
+    def predicted_levels(self, offset: float) -> tuple[Floats, Floats]:
+        """The prediction of log(count + offset) and its standard deviation, with Poisson error."""
         low, centre, high = (
             np.logaddexp(self.foretold + side * self.spread, np.log(offset)) for side in (-1, 0, 1)
         )
@@ -79,19 +80,19 @@ class Course:
     def baselines(
         self, offset: float, origins: NDArray[np.intp], days: Floats
     ) -> tuple[Floats, Floats]:
-        """Centres and deviations of "as at the last count", "back to usual" and "going on so".
+        """Three simple forecasts (persistence, mean reversion, trend) and their spreads.
 
-        Each of `days` is forecast from the visit that `origins` indexes. The deviations come from
-        the errors at the other visits, and are NaN where those are too few.
+        Each of `days` is forecast from the visit that `origins` indexes. The standard deviations
+        come from the errors at the other visits, and are NaN where those are too few.
         """
         levels, gaps = self.levels(offset), np.diff(self.days)
-        spared = np.diff(np.searchsorted(self.kills, self.days)) == 0
-        if spared.sum() < FEWEST_CHANGES:
+        unsprayed = np.diff(np.searchsorted(self.kills, self.days)) == 0
+        if unsprayed.sum() < FEWEST_CHANGES:
             return np.zeros((3, len(days))), np.full((3, len(days)), np.nan)
         usual, gap = np.cumsum(levels) / np.arange(1, len(levels) + 1), np.median(gaps)
         # Recent growth, in which each interval counts for half as much as the next.
         risen, elapsed = (
-            np.convolve(part * spared, 0.5 ** np.arange(12))[: len(gaps)]
+            np.convolve(part * unsprayed, 0.5 ** np.arange(12))[: len(gaps)]
             for part in (np.diff(levels), gaps)
         )
         slopes = np.append(0.0, risen / np.maximum(elapsed, 1e-9))
@@ -99,29 +100,29 @@ class Course:
         def forecasts(start: NDArray[np.intp], ahead: Floats) -> tuple[Floats, Floats]:
             """Centres, and variances up to a factor."""
             last, kept = levels[start], np.exp(-ahead / gap)
-            returning = usual[start] + kept * (last - usual[start])
+            reverting = usual[start] + kept * (last - usual[start])
             lasting = _GAPS_OF_GROWTH * gap
-            going_on = last - slopes[start] * lasting * np.expm1(-ahead / lasting)
+            trend = last - slopes[start] * lasting * np.expm1(-ahead / lasting)
             variances = [ahead, 1 - kept**2, ahead * (1 + ahead / gap)]
-            return np.array([last, returning, going_on]), np.array(variances)
+            return np.array([last, reverting, trend]), np.array(variances)
 
         centres, variances = forecasts(np.arange(len(gaps)), gaps)
-        # A rival is judged where it could speak. A count just knocked down will not stay, a field
-        # that is sprayed or cut has no usual count, and "going on so" needs an earlier change.
-        able = np.ones((3, len(levels)), dtype=bool)
-        able[0, 1:] = spared
-        able[1] = not self.kills
-        able[2] = np.append(0.0, elapsed) > 0
-        judged = able & np.append(spared, False)
+        # Score each baseline only where it applies: persistence not just after a spray or cut, mean
+        # reversion only in a field with neither, and the trend only after an earlier change.
+        applies = np.ones((3, len(levels)), dtype=bool)
+        applies[0, 1:] = unsprayed
+        applies[1] = not self.kills
+        applies[2] = np.append(0.0, elapsed) > 0
+        judged = applies & np.append(unsprayed, False)
         errors = judged * np.pad(np.square(levels[1:] - centres) / variances, ((0, 0), (0, 1)))
         others = np.maximum(errors.sum(axis=1)[:, None] - errors[:, origins], 0)
         number = np.maximum(judged.sum(axis=1)[:, None] - judged[:, origins], 1)
-        factors = np.where(able[:, origins], others / number, np.nan)
+        factors = np.where(applies[:, origins], others / number, np.nan)
         centres, variances = forecasts(origins, days - self.days[origins])
         return centres, _BASELINE_WIDENING * np.sqrt(factors * variances)
 
     def undisturbed_until(self, days: Floats) -> Floats:
-        """The last count before the first event on or after each of `days`."""
+        """The day of the last count before the first event on or after each of `days`."""
         events = np.append(self.event_days, np.inf)
         following = events[np.searchsorted(events, days)]
         return self.days[np.maximum(np.searchsorted(self.days, following, "right") - 1, 0)]

@@ -30,18 +30,18 @@ from joaninha.models.scenario import Scenario
 
 _LONGEST_STEP = 4.0
 _MOST_STEPS_BETWEEN_VISITS = 30
-# Process noise is far above the solver's error, so a rough solution serves.
+# Process noise is far above the solver's error, so a coarse Jacobian and tolerance are enough.
 _DIFFERENCE = 0.1
 _TOLERANCE = 1e-2
 _MOST_SOLVER_STEPS = 16
-# A log population whose deviation passes this is simply unknown.
-_WIDEST = 4.0
-_MOST_GAPS_KEPT = 16
+# The standard deviation of a log population is capped here, where it is in effect unknown.
+_MAX_LOG_SD = 4.0
+_MAX_CACHED_GAPS = 16
 
 
 @dataclass(frozen=True, eq=False)
 class FilterState:
-    """The estimate after `visits` visits: the log states, then the trend; a column a draw."""
+    """The estimate after `visits` visits: the log states, then the trend, a column per draw."""
 
     visits: int
     mean: Floats
@@ -53,7 +53,7 @@ class FilterState:
 
 @dataclass(frozen=True, eq=False)
 class Filtered:
-    """Arrays have one row for each visit filtered, and end in one column a draw.
+    """The filter's output. The first axis of each array is the visit, and the last is the draw.
 
     `pest_terms` and `enemy_terms` hold each visit's log-likelihood given what came before it.
     `means` and `variances` hold the estimate at each visit. `predicted` holds the mean and the
@@ -103,7 +103,7 @@ def run_filter(
             if kalman.enemy is not None:
                 enemy_terms[row] = kalman.update("enemy", counts, visit, day - previous)
             means[row], variances[row] = kalman.mean, kalman.variances
-    # A draw that broke down on a visit with no count must still be ruled out.
+    # Rule out a draw whose filter failed, even if it failed at a visit with no count.
     sound = np.isfinite(kalman.covariance).all(axis=(0, 1)) & np.isfinite(kalman.mean).all(axis=0)
     pest_terms[-1, ~sound] = -np.inf
     for terms in (pest_terms, enemy_terms):
@@ -150,18 +150,18 @@ class _KalmanFilter:
         self.variances[states] = np.square(self.noise.trend)
 
     def advance(self, start: float, end: float) -> None:
-        """Half a step of what the equations leave out, the equations, and the other half."""
+        """Strang splitting: half a step of noise, a step of the equations, half a step of noise."""
         steps = math.ceil((end - start) * self.scale.pace / _LONGEST_STEP - 1e-9)
         steps = min(steps, _MOST_STEPS_BETWEEN_VISITS)
         if steps < 1:
             return
         length = (end - start) / steps
         for step in range(steps):
-            self._disturb(length if step else length / 2)
-            self._flow(start + step * length, length)
-        self._disturb(length / 2)
-        if np.fmax.reduce(self.variances[: self.states], axis=None) > _WIDEST**2:
-            shrink = np.minimum(_WIDEST / np.sqrt(self.variances[: self.states]), 1.0)
+            self._add_noise(length if step else length / 2)
+            self._integrate(start + step * length, length)
+        self._add_noise(length / 2)
+        if np.fmax.reduce(self.variances[: self.states], axis=None) > _MAX_LOG_SD**2:
+            shrink = np.minimum(_MAX_LOG_SD / np.sqrt(self.variances[: self.states]), 1.0)
             self.covariance[: self.states] *= shrink[:, None]
             self.covariance[:, : self.states] *= shrink
 
@@ -209,10 +209,10 @@ class _KalmanFilter:
         return log_likelihood if math.isfinite(count) else np.zeros_like(log_likelihood)
 
     def _branches(self, species: Literal["pest", "enemy"], gap: float) -> Floats:
-        """Chance, shift and added variance of: calm, an outlying count, crash, surge, downturn."""
+        """Chance, shift and added variance by branch: calm, outlier, crash, surge, downturn."""
         if (species, gap) in self.known_branches:
             return self.known_branches[species, gap]
-        if len(self.known_branches) > _MOST_GAPS_KEPT:
+        if len(self.known_branches) > _MAX_CACHED_GAPS:
             self.known_branches.clear()
         shocks = list(self.noise.shocks(species, self.scale.pace))
         if species == "pest":
@@ -228,14 +228,14 @@ class _KalmanFilter:
         chances[0] = calm - chances[1]
         return branches
 
-    def _disturb(self, days: float) -> None:
+    def _add_noise(self, days: float) -> None:
         kept, noise = noise_model.trend_kept(days, self.scale.pace), self.noise
         self.steps.diffuse(
             self.mean, self.covariance, self.pest, days, kept, self.trend_spread, noise.drift
         )
         self.steps.add(self.mean, self.covariance, noise.immigration, days, self.work)
 
-    def _flow(self, start: float, days: float) -> None:
+    def _integrate(self, start: float, days: float) -> None:
         states = self.states
         nudged = (self.mean[:states, None] + self.nudges).reshape(states, -1)
         ends = self.stepper.advance(nudged, start, start + days).reshape(states, states + 1, -1)

@@ -26,7 +26,7 @@ _ESTIMATE = "f8[:, ::1], f8[:, :, ::1]"
 
 @njit(f"void({_ESTIMATE}, f8[:, ::1], f8, f8[:, ::1])", **_OPTIONS)
 def add(mean: Floats, covariance: Floats, amounts: Floats, times: float, work: Floats) -> None:
-    """Each population gains `times` its amount, which narrows its logarithm."""
+    """Add `times` × `amounts` to the populations, which shrinks their log-scale variance."""
     size, draws = mean.shape
     for state in range(size - 1):
         for draw in range(draws):
@@ -52,7 +52,7 @@ def diffuse(
     trend_spread: Floats,
     drift: Floats,
 ) -> None:
-    """The trend moves the pest and fades to the share `kept`, and every population drifts."""
+    """Add the trend to the log pest, multiply the trend by `kept`, and add process noise."""
     size, draws = mean.shape
     trend = size - 1
     for draw in range(draws):
@@ -75,7 +75,11 @@ def diffuse(
 
 @njit(f"void({_ESTIMATE}, f8[:, :, ::1], f8, f8[:, ::1])", **_OPTIONS)
 def propagate(mean: Floats, covariance: Floats, ends: Floats, nudge: float, work: Floats) -> None:
-    """`ends[i, 0]` is where state i went, and `ends[i, 1 + k]` where with state k nudged."""
+    """The prediction step of the extended Kalman filter, with a finite-difference Jacobian.
+
+    `ends[i, 0]` is the new value of state i. `ends[i, 1 + k]` is its value if state k starts
+    `nudge` higher.
+    """
     size, draws = mean.shape
     states = size - 1
     for state in range(states):
@@ -123,16 +127,17 @@ def collapse(
     work: Floats,
     log_likelihood: Floats,
 ) -> None:
-    """Update each branch on a count, and merge them into one normal.
+    """Update each branch on a count, and merge the branches into one normal distribution.
 
-    `branches` holds their chances, shifts and added variances; `logs`, `slopes` and `curvatures`
-    are what `observation` found for each. A branch moves the mean in three directions: along the
-    state's covariance column, along the state and, the last one only, `tilt` times as far along
-    the trend.
+    `branches` holds their chances, shifts and added variances. `logs`, `slopes` and `curvatures`
+    come from `observation.py`. A branch moves the mean along the state's covariance column
+    (`slope`) and along the state itself (`move`). The last branch, the downturn, also moves the
+    trend by `tilt` times its own move (`turn`).
     """
     size, draws = mean.shape
     top = log_likelihood
-    # Rows of `work` after the column: sums over the branches, and the last one's own terms.
+    # The first rows of `work` are for the covariance column. The next six hold sums over the
+    # branches, and the last three hold the terms of the last branch.
     total, slope, move, slope_slope, slope_move, move_move = (
         work[size],
         work[size + 1],

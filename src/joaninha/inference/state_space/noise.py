@@ -1,4 +1,4 @@
-"""What the equations leave out, for the filter and the forecast alike.
+"""The random changes that the equations leave out, shared by the filter and the forecast.
 
 Between visits each log population drifts by Brownian noise and gains immigrants. The pest's growth
 rate wanders about the model's (an Ornstein–Uhlenbeck process), and either species may crash or
@@ -21,7 +21,7 @@ from joaninha.models.scenario import ParameterPrior
 
 # Marks a noise level among parameters: no name in an equation can hold a colon.
 NOISE = "noise:"
-# In days, at a pace of 1.
+# The memory is in days and the rates are per day, at a pace of 1 (see `FieldScale`).
 TREND_MEMORY = 21.0
 SURGE_RATE = 0.003
 ENEMY_CRASH_RATE = 0.003
@@ -38,12 +38,12 @@ INITIAL_SPREAD = 2.0
 
 _UNMEASURED_KILL = {"spray": ((-2.0, 1.2), (-1.2, 1.0)), "cut": ((-3.0, 1.2), (-1.5, 1.0))}
 _UNMEASURED_RELEASE = (1.0, 0.8)
-# A stated kill is a label's figure; its logarithm is trusted to within this share.
-_KILL_DOUBT = 0.25
+# A stated kill comes from a label. This is the relative standard deviation of its log survival.
+_KILL_RELATIVE_SD = 0.25
 
 
 def noise_priors(scale: FieldScale) -> dict[str, ParameterPrior]:
-    """A field that is calm in one way tends to be so in others, so some follow the pest's drift."""
+    """Several priors scale with the pest's drift, since a field's noise levels go together."""
     pace = scale.pace
     drift = 0.15 * math.sqrt(pace)
 
@@ -83,20 +83,20 @@ def trend_kept(days: float, pace: float) -> float:
 
 
 def downturn_tilt(days: float, pace: float) -> float:
-    """What is left of a downturn in the trend, for each unit that it took from the log pest."""
+    """The drop in the trend that remains after `days`, per unit of the fall in the log pest."""
     kept = _mean_kept(days, pace)
     return kept * pace / (TREND_MEMORY * (1 - kept)) if kept < 1 else 0.0
 
 
 def _mean_kept(days: float, pace: float) -> float:
     """The mean of `trend_kept` from no time to `days`."""
-    memories = days * pace / TREND_MEMORY
-    return -math.expm1(-memories) / memories if memories > 1e-6 else 1.0
+    time_constants = days * pace / TREND_MEMORY
+    return -math.expm1(-time_constants) / time_constants if time_constants > 1e-6 else 1.0
 
 
 @dataclass(frozen=True, eq=False)
 class Noise:
-    """One value a draw. Rows of `drift` and `immigration` follow the model's states."""
+    """Noise levels, one per draw. Rows of `drift` and `immigration` follow the model's states."""
 
     drift: Floats
     immigration: Floats
@@ -121,7 +121,7 @@ class Noise:
         return Shock(self.downturn_rate, -DOWNTURN * pace, DOWNTURN_SPREAD * DOWNTURN * pace)
 
     def fall_after_downturn(self, days: float, pace: float) -> Shock:
-        """The change in the log pest over `days`, on any of which the downturn began."""
+        """The change in the log pest from a downturn that began at any time in `days`."""
         fall = DOWNTURN * TREND_MEMORY * (1 - _mean_kept(days, pace))
         # A uniform start adds a third of the squared mean to the variance.
         return Shock(self.downturn_rate, -fall, fall * math.sqrt(DOWNTURN_SPREAD**2 + 1 / 3))
@@ -145,7 +145,7 @@ def event_shifts(event: Event) -> tuple[tuple[float, float], tuple[float, float]
         if kill is None:
             return unmeasured
         mean = math.log1p(-min(kill, 0.999))
-        return mean, -_KILL_DOUBT * mean
+        return mean, -_KILL_RELATIVE_SD * mean
 
     pest, enemy = _UNMEASURED_KILL[event.kind]
     return shift(event.pest_kill, pest), shift(event.enemy_kill, enemy)

@@ -1,8 +1,8 @@
-"""What a count says about a log population that is believed normal.
+"""The likelihood of a count, given a normal distribution for the log population.
 
-Each function returns the count's log-likelihood, its slope in the belief's mean, and its
-curvature (minus the second derivative). Those give the exact mean and variance after the count.
-The variance passed in already holds the visit's own log-normal error.
+Each function returns the log-likelihood, its slope with respect to that distribution's mean, and
+its curvature (minus the second derivative). Those give the exact mean and variance after the count.
+The variance passed in already includes the visit's own log-normal error.
 """
 
 import math
@@ -21,17 +21,17 @@ Evidence: TypeAlias = tuple[Floats, Floats, Floats]
 _LOG_2PI = math.log(2 * math.pi)
 _NODES, _NODE_WEIGHTS = np.polynomial.hermite_e.hermegauss(5)
 # The variance of the log threshold below which a sample is empty.
-_DETECTION_BLUR = 0.5
+_DETECTION_VARIANCE = 0.5
 
 
 def mean_count(count: float, scale: CountScale, mean: Floats, variance: Floats) -> Evidence:
-    """A mean of unknown effort: log-normal, wider for few insects, and censored at zero."""
+    """A mean count of unknown sample size: log-normal, wider for few insects, censored at zero."""
     if count > 0:
         precision = 1 / (variance + scale.resolution / count)
         gap = math.log(count) - mean
         slope = gap * precision
         return 0.5 * (np.log(precision) - gap * slope - _LOG_2PI), slope, precision
-    deviation = np.sqrt(variance + _DETECTION_BLUR)
+    deviation = np.sqrt(variance + _DETECTION_VARIANCE)
     margin = (math.log(scale.detection) - mean) / deviation
     log_chance = log_ndtr(margin)
     hazard = np.exp(-0.5 * (np.square(margin) + _LOG_2PI) - log_chance)
@@ -43,7 +43,7 @@ def raw_counts(
 ) -> Evidence:
     """Negative-binomial samples; one sampling unit has variance m + clumping·m².
 
-    Only the total depends on the population, so only it needs quadrature.
+    The population enters only through the samples' total, so one quadrature is enough.
     """
     total = sum(sample.insects for sample in samples)
     effort = sum(sample.effort for sample in samples)

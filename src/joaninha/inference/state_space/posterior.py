@@ -26,16 +26,16 @@ from joaninha.inference.state_space.stacking import SeasonalPattern, Stacking
 EFFECTIVE_SIZE = 400
 _BATCH = 384
 _FIRST_SIZE, _MOST_ROUNDS = 60, 32
-# A draw with under this share of an equal weight is dropped from an update.
-_NEGLIGIBLE = 0.01
+# An update drops the draws whose weight is below this share of the mean weight.
+_NEGLIGIBLE_WEIGHT_SHARE = 0.01
 
 
 @dataclass(frozen=True, eq=False)
 class ModelPosterior:
-    """`pest_score` is the log probability that it gave to the pest's counts, one visit ahead.
+    """One candidate model fitted to a field.
 
-    `state` is the filtered state at the last visit, for each point of the sample. `record` is
-    what it foretold of each visit.
+    `pest_score` is the log probability of the pest's counts, each predicted one visit ahead, and
+    `record` holds those predictions. `state` is each draw's filtered state at the last visit.
     """
 
     candidate: Candidate
@@ -47,10 +47,12 @@ class ModelPosterior:
     weight: float = 1.0
 
     def updated(self, counts: FieldCounts, scale: FieldScale) -> "ModelPosterior":
-        """The same draws, weighed again by the visits that they have not seen."""
+        """The same draws, reweighted by the likelihood of the new visits."""
         if self.sample.effective_size == 0:
             return self
-        kept = np.flatnonzero(self.sample.weights > _NEGLIGIBLE / len(self.sample.weights))
+        kept = np.flatnonzero(
+            self.sample.weights > _NEGLIGIBLE_WEIGHT_SHARE / len(self.sample.weights)
+        )
         points = self.sample.points[:, kept]
         filtered = run_filter(
             self.candidate.scenario,
@@ -76,9 +78,10 @@ class ModelPosterior:
 
 @dataclass(frozen=True, eq=False)
 class Posterior:
-    """`drawn_at` holds the visits and the scale at which the priors were set and drawn from.
+    """All the candidate models fitted to a field, with their weights.
 
-    `season` is what the history says of the pest's course through the season.
+    `drawn_at` holds the number of visits and the scale at the last full fit. `season` is the
+    seasonal pattern of the pest in past fields.
     """
 
     counts: FieldCounts
@@ -88,8 +91,8 @@ class Posterior:
     season: SeasonalPattern | None = None
 
     def updated(self, counts: FieldCounts, scale: FieldScale) -> "Posterior":
-        """For the same field with later visits added. It costs those visits alone."""
-        models = _weighed([model.updated(counts, scale) for model in self.models])
+        """The posterior after more visits to the same field. Only the new visits are filtered."""
+        models = _with_model_weights([model.updated(counts, scale) for model in self.models])
         return replace(self, counts=counts, scale=scale, models=models)
 
     @property
@@ -98,7 +101,7 @@ class Posterior:
 
     @property
     def weights(self) -> dict[str, float]:
-        """By the model's name, greatest first."""
+        """The total weight of each model, by name, greatest first."""
         totals = dict.fromkeys((model.candidate.name for model in self.models), 0.0)
         for model in self.models:
             totals[model.candidate.name] += model.weight
@@ -106,14 +109,14 @@ class Posterior:
 
     @property
     def effective_size(self) -> float:
-        """Of the mixture of all models."""
+        """The effective sample size of the mixture of all models."""
         return 1 / sum(
             model.weight**2 / max(model.sample.effective_size, 1) for model in self.models
         )
 
     @cached_property
     def course(self) -> Course:
-        """With what the models together foretold of each count, weighed as they then stood."""
+        """The pest's counts, with the model-averaged prediction of each from earlier visits."""
         visits = len(self.counts.days)
         models = [model for model in self.models if len(model.record.means) == visits]
         record = Prequential.mixed(
@@ -123,7 +126,7 @@ class Posterior:
 
     @cached_property
     def stacking(self) -> Stacking | None:
-        """None where the models have no rival, or an event has outdated the last count."""
+        """None if there is no other forecast, or if an event has outdated the last count."""
         own = self.course
         season = self.season if self.season and self.season.is_in_unit_of(own) else None
         outdated = (
@@ -139,13 +142,13 @@ class Posterior:
 
     @property
     def preset_weight(self) -> float:
-        """Of the models centred on given values; 1 if none competed."""
+        """The total weight of the models centred on given values, or 1 if there are none."""
         anchored = [model.weight for model in self.models if model.candidate.anchored]
         return sum(anchored) if anchored else 1.0
 
     @property
     def enemy_evidence(self) -> float | None:
-        """How many times better the models with an enemy effect predicted than those without."""
+        """The Bayes factor of the models with an enemy effect against those without."""
         scores = []
         for acts in (True, False):
             side = [model for model in self.models if model.candidate.enemy_acts == acts]
@@ -167,7 +170,7 @@ def fit_posterior(
 ) -> Posterior:
     """Every model gets a rough fit, and then more draws in proportion to its weight.
 
-    Those `kept` have seen these counts already, and compete as they are.
+    The models in `kept` are already fitted to these counts, and are only weighed with the rest.
     """
     fitted = {(model.candidate.key, model.candidate.learned) for model in kept}
     fits = [
@@ -175,20 +178,22 @@ def fit_posterior(
         for index, (candidate, prior) in enumerate(candidates)
         if (candidate.key, candidate.learned) not in fitted
     ]
-    models = _weighed([fit.reach(_FIRST_SIZE, _MOST_ROUNDS // 3) for fit in fits])
+    models = _with_model_weights([fit.sample_to(_FIRST_SIZE, _MOST_ROUNDS // 3) for fit in fits])
     for _ in range(2):
-        models = _weighed(
+        models = _with_model_weights(
             [
-                fit.reach(effective_size * model.weight, _MOST_ROUNDS, insist=True)
+                fit.sample_to(effective_size * model.weight, _MOST_ROUNDS, allow_fallback=True)
                 if model.sample.effective_size < effective_size * model.weight
                 else model
                 for fit, model in zip(fits, models, strict=True)
             ]
         )
-    return Posterior(counts, scale, _weighed([*models, *kept]), (len(counts.days), scale))
+    return Posterior(
+        counts, scale, _with_model_weights([*models, *kept]), (len(counts.days), scale)
+    )
 
 
-def _weighed(models: Sequence[ModelPosterior]) -> tuple[ModelPosterior, ...]:
+def _with_model_weights(models: Sequence[ModelPosterior]) -> tuple[ModelPosterior, ...]:
     scores = [math.log(model.candidate.weight) + model.pest_score for model in models]
     weights, total = normalised(np.array(scores))
     if total == -math.inf:
@@ -202,7 +207,7 @@ def _weighed(models: Sequence[ModelPosterior]) -> tuple[ModelPosterior, ...]:
 
 
 class _ModelFit:
-    """One model's sampler, with what the filter found for every draw."""
+    """One model's sampler, with the filter's output for every draw."""
 
     def __init__(
         self,
@@ -216,11 +221,13 @@ class _ModelFit:
         self.rng = rng
         self.batches: list[tuple[NDArray[np.floating[Any]], ...]] = []
         self.sampler = ImportanceSampler(self._recorded, len(prior.names), rng, _BATCH)
-        self.last_resort: ModelPosterior | None = None
+        self.fallback: ModelPosterior | None = None
 
-    def reach(self, size: float, rounds: int, *, insist: bool = False) -> ModelPosterior:
-        if self.last_resort:
-            return self.last_resort
+    def sample_to(
+        self, size: float, rounds: int, *, allow_fallback: bool = False
+    ) -> ModelPosterior:
+        if self.fallback:
+            return self.fallback
         sample = self.sampler.extend_to(size, rounds)
         assert sample.log_prior_ratio is not None
         pest, enemy, predicted, mean, covariance = (
@@ -229,12 +236,12 @@ class _ModelFit:
         state = FilterState(len(self.counts.days), mean, covariance)
         record = Prequential.of(sample.log_prior_ratio, pest, enemy, predicted)
         result = ModelPosterior(self.candidate, self.prior, sample, state, record.score, record)
-        if insist and 0 < sample.effective_size < size / 4:
-            result = self.last_resort = self._in_sequence(result, size)
+        if allow_fallback and 0 < sample.effective_size < size / 4:
+            result = self.fallback = self._fit_by_smc(result, size)
         return result
 
-    def _in_sequence(self, rejected: ModelPosterior, size: float) -> ModelPosterior:
-        """Sequential Monte Carlo's draws and score, in place of importance sampling's."""
+    def _fit_by_smc(self, rejected: ModelPosterior, size: float) -> ModelPosterior:
+        """Fit by sequential Monte Carlo, after importance sampling gave too few effective draws."""
         sample, predictive = sample_in_sequence(
             self._terms,
             2 * len(self.counts.days),
@@ -249,7 +256,7 @@ class _ModelFit:
         return replace(rejected, sample=sample, state=state, pest_score=record.score, record=record)
 
     def _terms(self, points: Floats, number: int) -> Floats:
-        """The pest's and the enemy's terms in turn, visit by visit."""
+        """The first `number` log-likelihood terms, alternating pest and enemy, visit by visit."""
         found = self._filtered(points, math.ceil(number / 2))
         terms = np.stack([found.pest_terms, found.enemy_terms], axis=1)
         return terms.reshape(-1, points.shape[1])[:number]

@@ -1,4 +1,4 @@
-"""What a model foretold of each visit from the visits before it.
+"""A model's prediction of each visit from the visits before it.
 
 Dawid (1984), "Statistical theory: the prequential approach", doi:10.2307/2981683.
 """
@@ -12,14 +12,13 @@ import numpy as np
 
 from joaninha.core.results import Floats
 
-# A draw that foretells a logarithm beyond this has broken down.
-_FARTHEST = 1e3
+# A draw whose predicted log count, in size plus variance, exceeds this has failed numerically.
+_MAX_LOG_PREDICTION = 1e3
 
 
 @dataclass(frozen=True, eq=False)
 class Prequential:
-    """For each visit: the log probability given to the pest's count, and the mean and variance
-    foretold for its logarithm."""
+    """For each visit: the pest count's log probability, and its predicted log mean and variance."""
 
     scores: Floats
     means: Floats
@@ -29,7 +28,7 @@ class Prequential:
     def of(
         cls, log_weights: Floats, pest_terms: Floats, enemy_terms: Floats, predicted: Floats
     ) -> Self:
-        """From draws that have `log_weights` before the first visit; the rest is the filter's."""
+        """Average the filter's output over draws that have `log_weights` before the first visit."""
         scores, means, variances = np.full((3, len(pest_terms)), np.nan)
         with np.errstate(all="ignore"):
             for visit, (pest, enemy) in enumerate(zip(pest_terms, enemy_terms, strict=True)):
@@ -47,7 +46,7 @@ class Prequential:
 
     @classmethod
     def mixed(cls, records: Sequence[Self], prior_weights: Sequence[float]) -> Self:
-        """Of several models, each weighed at each visit by its scores until then."""
+        """Average several models, weighting each at each visit by its earlier scores."""
         scores = np.array([record.scores for record in records])
         after = np.log(prior_weights)[:, None] + scores.cumsum(axis=1)
         before = np.column_stack([np.log(prior_weights), after[:, :-1]])
@@ -73,8 +72,8 @@ class Prequential:
 
 
 def _moments(weights: Floats, means: Floats, variances: Floats) -> tuple[Floats, Floats]:
-    """Of a mixture along the first axis, without the parts that broke down."""
-    sound = np.abs(means) + variances < _FARTHEST
+    """The mean and variance of a mixture along the first axis, without its failed components."""
+    sound = np.abs(means) + variances < _MAX_LOG_PREDICTION
     weights, means, variances = (np.where(sound, part, 0) for part in (weights, means, variances))
     weights = weights / weights.sum(axis=0)
     mean = (weights * means).sum(axis=0)

@@ -16,7 +16,7 @@ from joaninha.models.expressions import TIME, Expression, apply, evaluate
 from joaninha.models.loading import PACE
 from joaninha.models.scenario import ParameterPrior, Scenario
 
-_USUAL_RATE = 0.12
+_TYPICAL_RATE_PER_DAY = 0.12
 _SPREAD_FROM_DIMENSIONS = 1.3
 
 
@@ -58,7 +58,7 @@ def typical_states(scenario: Scenario, scale: FieldScale) -> dict[str, float]:
 
 
 def enemy_parameters(scenario: Scenario) -> set[str]:
-    """Those that make no difference to the pest where there is no enemy."""
+    """The parameters that do not affect the pest's growth when the enemy is absent."""
     model = scenario.model
     # Column k moves the k-th parameter; the last column moves none.
     moved = 0.7 + np.eye(len(model.parameters), len(model.parameters) + 1)
@@ -71,7 +71,7 @@ def enemy_parameters(scenario: Scenario) -> set[str]:
 
 
 def around_values(scenario: Scenario, spread: float) -> dict[str, ParameterPrior]:
-    """Priors centred on the scenario's own values, except where it states one."""
+    """Priors centred on the scenario's values, except where the scenario gives its own prior."""
     centred = {
         name: ParameterPrior(value, spread)
         for name, value in scenario.parameters.items()
@@ -81,13 +81,13 @@ def around_values(scenario: Scenario, spread: float) -> dict[str, ParameterPrior
 
 
 def from_dimensions(scenario: Scenario) -> dict[str, ParameterPrior]:
-    """Priors that make every term an ordinary rate at the typical counts, for any equations."""
+    """Weak priors by dimensional analysis: at typical counts, each term has a typical rate."""
     exponents = scaling_exponents(scenario.model)
     priors = {}
     for name in scenario.model.parameters:
         median: Expression = math.copysign(1.0, scenario.parameters.get(name, 1.0))
         for unit, power in exponents.get(name, {}).items():
-            size = apply("/", 1 / _USUAL_RATE, PACE) if unit == "T" else unit.strip("[]")
+            size = apply("/", 1 / _TYPICAL_RATE_PER_DAY, PACE) if unit == "T" else unit.strip("[]")
             median = apply("*", median, apply("**", size, float(power)))
         priors[name] = ParameterPrior(median, _SPREAD_FROM_DIMENSIONS)
     return {name: prior for name, prior in priors.items() if name not in scenario.priors} | dict(
@@ -102,7 +102,7 @@ def scaled_prior(
     *,
     noise: bool = True,
 ) -> Prior:
-    """Evaluate the medians at the field's scale. Where one uses another, the two are correlated."""
+    """The joint prior at the field's scale. A parameter correlates with those in its median."""
     priors = dict(priors)
     if noise:
         priors |= noise_priors(scale)

@@ -24,9 +24,9 @@ from joaninha.inference.state_space.steering import steered
 from joaninha.inference.state_space.summary import filtered_curve
 from joaninha.models.scenario import Scenario
 
-# Stacking never wipes a pest out: this share is left of one too scarce to be counted.
-_LEAST_LEFT = 0.1
-_USUAL_GAP, _MOST_WIDENING = 7.0, 1.5
+# Stacking leaves at least this share of a pest that is too scarce to be counted.
+_MIN_SHARE_LEFT = 0.1
+_USUAL_GAP_DAYS, _MOST_WIDENING = 7.0, 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,11 +105,11 @@ def project(
 
 
 def _stacked(posterior: Posterior, futures: Futures, error: Floats) -> tuple[Futures, Floats]:
-    """The futures moved to the stacked forecast, and their counting errors scaled to suit.
+    """Shift the futures to match the stacked forecast, and rescale their counting errors.
 
-    Each keeps its rank among the others on each day: Schefzik, Thorarinsdottir and Gneiting
-    (2013), "Uncertainty quantification in complex simulation models using ensemble copula
-    coupling", doi:10.1214/13-STS443.
+    Each future keeps its rank on each day: Schefzik, Thorarinsdottir and Gneiting (2013),
+    "Uncertainty quantification in complex simulation models using ensemble copula coupling",
+    doi:10.1214/13-STS443.
     """
     stacking, times = posterior.stacking, futures.times
     if stacking is None:
@@ -117,7 +117,7 @@ def _stacked(posterior: Posterior, futures: Futures, error: Floats) -> tuple[Fut
     offset, own, pest = stacking.offset, stacking.own, futures.run()
     levels = np.log(pest + offset)
     order = np.argsort(levels, axis=1)
-    # Quantiles, which a few broken futures do not move; 3.2 deviations lie between these.
+    # Quantiles resist a few failed futures. The 90% range spans about 3.2 standard deviations.
     marks = order[:, (np.array([0.05, 0.5, 0.95]) * futures.members).astype(int)]
     low, median, high = np.take_along_axis(levels, marks, axis=1).T
     if not np.isfinite(high).all():
@@ -127,23 +127,23 @@ def _stacked(posterior: Posterior, futures: Futures, error: Floats) -> tuple[Fut
     spread = np.sqrt(np.square(true_spread) + counting * counted_share) + 1e-9
     stacked = stacking.forecast(times, median, spread)
     standard = np.empty_like(levels)
-    np.put_along_axis(standard, order, _by_rank(futures.members)[None], axis=1)
+    np.put_along_axis(standard, order, _quantiles_by_rank(futures.members)[None], axis=1)
     levels = (
         stacked.median[:, None]
         + stacked.modelled[:, None] * (levels - median[:, None])
         + (stacked.plain * true_spread / spread)[:, None] * standard
     )
     with np.errstate(over="ignore"):
-        paths = np.maximum(np.exp(levels) - offset, _LEAST_LEFT * np.minimum(pest, offset))
+        paths = np.maximum(np.exp(levels) - offset, _MIN_SHARE_LEFT * np.minimum(pest, offset))
     ends = np.cumsum([ensemble.initial.shape[1] for ensemble in futures.ensembles])
     ensembles = map(steered, futures.ensembles, np.split(paths, ends[:-1], axis=1))
-    gap = np.median(np.diff(own.days)) if len(own.days) > 1 else _USUAL_GAP
+    gap = np.median(np.diff(own.days)) if len(own.days) > 1 else _USUAL_GAP_DAYS
     narrowing = np.interp(times[0] + gap, times, stacked.modelled + stacked.plain / spread)
     return replace(futures, ensembles=tuple(ensembles)), error * min(narrowing, _MOST_WIDENING)
 
 
 @lru_cache(maxsize=8)
-def _by_rank(members: int) -> Floats:
+def _quantiles_by_rank(members: int) -> Floats:
     return standard_quantiles((np.arange(members) + 0.5) / members)
 
 
@@ -204,7 +204,7 @@ def _ensemble(
 def _with_events(
     ensemble: ModelEnsemble, events: list[Event], rng: np.random.Generator
 ) -> ModelEnsemble:
-    """Recorded events of doubtful size, drawn for each member."""
+    """Add recorded events, drawing their uncertain effects separately for each member."""
     scenario, draws = ensemble.scenario, ensemble.initial.shape[1]
     log_factors, amounts = np.zeros((2, len(events), len(scenario.model.states), draws))
     for row, event in enumerate(events):

@@ -1,9 +1,9 @@
-"""What releases did in past fields, measured against untreated ones, as evidence on a model.
+"""The effect of past releases, measured against untreated fields, as evidence about a model.
 
-A field fitted alone cannot tell a weak enemy from a fast pest. The contrast with untreated units
-can, even with two counts a unit and the enemy never counted. It is summed up in three numbers that
-are taken as normal, after Wood (2010), "Statistical inference for noisy nonlinear ecological
-dynamic systems", and a model must reproduce them.
+A field fitted alone cannot tell a weak enemy from a fast-growing pest. A comparison of treated and
+untreated units (fields or plots) can, even with two counts per unit and no count of the enemy. The
+comparison is reduced to three statistics that are taken as normal, and that a model must reproduce:
+Wood (2010), "Statistical inference for noisy nonlinear ecological dynamic systems".
 """
 
 import math
@@ -18,29 +18,32 @@ from joaninha.engine.futures import Futures, ModelEnsemble
 from joaninha.engine.problem import Jumps
 from joaninha.inference.samplers.importance import ImportanceSampler
 from joaninha.inference.samplers.proposals import shrunk_moments
-from joaninha.inference.state_space.analogues import RELEASE_FELT, Analogues
+from joaninha.inference.state_space.analogues import RELEASE_EFFECT_DAYS, Analogues
 from joaninha.inference.state_space.course import Course
 from joaninha.inference.state_space.prior import Prior, typical_states
 from joaninha.inference.state_space.scale import RESIDENT_IF_RELEASED, FieldScale
 from joaninha.inference.state_space.steering import steered
 from joaninha.models.scenario import Scenario
 
-# Days after the first release, at a pace of 1, and the ends of the periods that are summed up.
-_LAGS = np.linspace(0.0, RELEASE_FELT, 15)
-_PERIOD_ENDS = np.array([8.0, 18.0, RELEASE_FELT])
-# The deviation of a unit's log growth before any is seen, worth this many units.
-_UNIT_SPREAD, _UNIT_SPREAD_WORTH = 0.4, 2.0
-# However many units agree, the next field and the model may be off by this logarithm.
+# In days after the first release, at a pace of 1: the time grid, and the ends of the three periods.
+_LAGS = np.linspace(0.0, RELEASE_EFFECT_DAYS, 15)
+_PERIOD_ENDS = np.array([8.0, 18.0, RELEASE_EFFECT_DAYS])
+# The prior standard deviation of a unit's log growth, and the prior's weight in units.
+_UNIT_SPREAD, _UNIT_SPREAD_WEIGHT = 0.4, 2.0
+# A log-scale error for the model and the next field, which more units do not reduce.
 _DISCREPANCY = 0.15
-_MOST_UNITS_RUN = 8
+_MAX_UNITS_SIMULATED = 8
 _BATCH, _EFFECTIVE_SIZE, _MOST_ROUNDS = 256, 150, 8
 
 
-class _Unit(NamedTuple):
-    """A treated unit. `untreated` is the pest that it would have had at each lag, and `doses` what
-    was released then. `averaging` turns values at the lags into means over its counts in each
-    period, and `contrasts` are those means of log(treated / untreated), or NaN.
-    `control_variances` are what the untreated units' own scatter adds to them."""
+class _TreatedUnit(NamedTuple):
+    """A treated field or plot.
+
+    `untreated` is its estimated pest density without releases at each lag, and `doses` is what was
+    released then. `averaging` turns values at the lags into a mean over its visits in each period.
+    `contrasts` are those means of log(treated / untreated), or NaN. `control_variances` is the
+    variance that scatter among the untreated units adds to the contrasts.
+    """
 
     untreated: Floats
     doses: Floats
@@ -53,7 +56,7 @@ class _Unit(NamedTuple):
 class ReleaseEffect:
     """The mean log ratio of treated to untreated in each period with counts, and its variance."""
 
-    units: tuple[_Unit, ...]
+    units: tuple[_TreatedUnit, ...]
     lags: Floats
     offset: float
     periods: NDArray[np.bool_]
@@ -62,8 +65,8 @@ class ReleaseEffect:
 
     @classmethod
     def measured(cls, analogues: Analogues) -> Self | None:
-        """None unless some release of known size has untreated units beside it."""
-        found = (_unit(course, analogues) for course in analogues.courses)
+        """None unless a release of known size can be compared with untreated units."""
+        found = (_treated_unit(course, analogues) for course in analogues.courses)
         units = tuple(unit for unit in found if unit)
         if not units:
             return None
@@ -76,13 +79,13 @@ class ReleaseEffect:
         # The units share their controls, whose error therefore does not average out.
         shared = np.array([unit.control_variances for unit in units]).sum(axis=0)[periods] / treated
         variances = scatter / treated + shared + _DISCREPANCY**2
-        run = units[:: math.ceil(len(units) / _MOST_UNITS_RUN)]
+        run = units[:: math.ceil(len(units) / _MAX_UNITS_SIMULATED)]
         return cls(run, _LAGS / analogues.pace, analogues.offset, periods, means, variances)
 
     def updated(
         self, scenario: Scenario, prior: Prior, scale: FieldScale, rng: np.random.Generator
     ) -> tuple[Prior, float]:
-        """The prior after this evidence, as a normal again, and the log of its probability."""
+        """The prior updated on this evidence and approximated as normal, and the log evidence."""
         sampler = ImportanceSampler(
             lambda points: self._log_likelihood(self._modelled(scenario, prior, scale, points)),
             len(prior.names),
@@ -98,7 +101,7 @@ class ReleaseEffect:
 
     @property
     def log_probability_of_none(self) -> float:
-        """Under a model in which releases do nothing."""
+        """The log-likelihood of the measured effect if releases do nothing."""
         return float(self._log_likelihood(np.zeros((len(self.means), 1)))[0])
 
     def _log_likelihood(self, modelled: Floats) -> Floats:
@@ -108,7 +111,7 @@ class ReleaseEffect:
     def _modelled(
         self, scenario: Scenario, prior: Prior, scale: FieldScale, points: Floats
     ) -> Floats:
-        """Each draw's log ratios, with its pest held to the untreated path but for the releases."""
+        """Each draw's log(treated / untreated), with its untreated path fixed to the controls'."""
         draws, enemy = points.shape[1], scenario.enemy_index
         parameters = scenario.model.parameter_vector(prior.values(points)).reshape(-1, draws)
         untreated, doses = (
@@ -131,12 +134,12 @@ class ReleaseEffect:
         averaging = np.array([unit.averaging for unit in self.units])[:, self.periods]
         sums = np.einsum("upl,lud->pd", averaging, ratios.reshape(len(self.lags), -1, draws))
         counted = averaging.sum(axis=(0, 2))[:, None]
-        # A period that only the units left out have counts in tells nothing.
+        # If no simulated unit has counts in a period, that period adds nothing to the likelihood.
         return np.asarray(np.where(counted > 0, sums / counted, self.means[:, None]))
 
 
-def _unit(course: Course, analogues: Analogues) -> _Unit | None:
-    """Growth since the count before the first release, less that of the untreated units."""
+def _treated_unit(course: Course, analogues: Analogues) -> _TreatedUnit | None:
+    """Compare a field's growth since just before its first release with that of untreated units."""
     if not course.releases or course.releases[0].day < course.days[0]:
         return None
     first, lags, offset = course.releases[0].day, _LAGS / analogues.pace, analogues.offset
@@ -165,7 +168,7 @@ def _unit(course: Course, analogues: Analogues) -> _Unit | None:
             doses[np.abs(lags - (day - first)).argmin()] += amount
     contrasts = np.where(within.any(axis=1), shares @ (levels[visits] - expected), np.nan)
     untreated = np.maximum(np.exp(path) - offset, offset / 10)
-    return _Unit(untreated, doses, shares @ interpolation, contrasts, shares @ variances)
+    return _TreatedUnit(untreated, doses, shares @ interpolation, contrasts, shares @ variances)
 
 
 def _untreated_growth(
@@ -173,16 +176,16 @@ def _untreated_growth(
 ) -> tuple[Floats, Floats]:
     """The untreated units' mean log growth from visit `before` to `days`, and its variance.
 
-    Those that started from a like count weigh most, since growth depends on it.
+    Units that started from a similar count weigh most, because growth depends on density.
     """
     start, level = course.days[before : before + 1], course.levels(analogues.offset)[before]
     growth, weights = np.zeros((2, len(analogues.courses), len(days)))
     for row, other in enumerate(analogues.courses):
         shift = analogues.shift(course, other)
         last, at = other.undisturbed_until(start + shift)[0], start + shift
-        if other is course or last <= at[0] or not analogues.is_begun(other, at)[0]:
+        if other is course or last <= at[0] or not analogues.has_begun(other, at)[0]:
             continue
-        if other.was_released(at, RELEASE_FELT / analogues.pace)[0]:
+        if other.was_released(at, RELEASE_EFFECT_DAYS / analogues.pace)[0]:
             continue
         theirs = np.interp([*at, *(days + shift)], other.days, other.levels(analogues.offset))
         growth[row] = theirs[1:] - theirs[0]
@@ -195,5 +198,5 @@ def _untreated_growth(
 
 
 def _variance(squares: Floats, units: Floats) -> Floats:
-    """Between units, from their sum of squared deviations, even where there is only one."""
-    return (squares + _UNIT_SPREAD_WORTH * _UNIT_SPREAD**2) / (units - 1 + _UNIT_SPREAD_WORTH)
+    """The variance between units, shrunk towards its prior so that even one unit gives a value."""
+    return (squares + _UNIT_SPREAD_WEIGHT * _UNIT_SPREAD**2) / (units - 1 + _UNIT_SPREAD_WEIGHT)

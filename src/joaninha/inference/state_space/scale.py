@@ -1,4 +1,4 @@
-"""The sizes that a field's own counts give to priors and errors, so that units do not matter."""
+"""Scales taken from a field's own counts, so that priors and errors do not depend on the unit."""
 
 import math
 from dataclasses import dataclass, replace
@@ -8,9 +8,9 @@ import numpy as np
 from joaninha.core.results import Floats
 from joaninha.data.counts import FieldCounts
 
-# Visits this many days apart suit insects; far outside that, the organism has another tempo.
-_USUAL_GAP = (3.0, 10.0)
-# An enemy known only from its releases is taken to be all but absent without them.
+# Insects are scouted at gaps in this range. Other gaps suggest a faster or slower organism.
+_USUAL_GAP_DAYS = (3.0, 10.0)
+# An enemy known only from its releases is assumed to be almost absent without them.
 RESIDENT_IF_RELEASED = 0.02
 
 
@@ -29,7 +29,10 @@ class CountScale:
 
 @dataclass(frozen=True)
 class FieldScale:
-    """`pace` multiplies every rate in the prior, and is 1 for ordinary scouting."""
+    """`pace` is the organism's speed, judged from the gaps between visits: 1 for a typical insect.
+
+    It multiplies every rate in the prior, and divides every duration.
+    """
 
     pest: CountScale
     enemy: CountScale
@@ -45,11 +48,11 @@ class FieldScale:
 
 
 def field_scale(counts: FieldCounts, usual_pest: float, usual_enemy: float | None) -> FieldScale:
-    """The usual sizes serve for a species of which none was counted."""
+    """`usual_pest` and `usual_enemy` are the typical counts to assume if none was found."""
     pest = _count_scale(counts.pest, usual_pest)
     enemy = _count_scale(counts.enemy, usual_enemy or pest.typical / 10)
     if found := int((counts.enemy > 0).sum()):
-        # An enemy that is seldom found has not yet shown the density at which it works.
+        # An enemy that is seldom found is probably below the density at which it has an effect.
         rarity = math.sqrt(np.isfinite(counts.enemy).sum() / found)
         enemy = replace(enemy, typical=enemy.typical * rarity)
     return FieldScale(pest, enemy, _pace(counts.days))
@@ -61,7 +64,7 @@ def _count_scale(counts: Floats, usual: float) -> CountScale:
         return CountScale(usual, usual / 10, usual / 10)
     levels = np.unique(np.append(positive, 0.0))
     steps = np.diff(levels)
-    # Means of the same size may differ in their last bits.
+    # Equal means may differ by floating-point rounding.
     resolution = float(steps[steps > 1e-9 * levels[1:]].min())
     # With few distinct counts the finest step overstates how coarse the sampling is, unless
     # zeros and repeats of one step show that the step is a single insect.
@@ -75,5 +78,5 @@ def _pace(days: Floats) -> float:
     if len(days) < 2:
         return 1.0
     gap = float(np.median(np.diff(days)))
-    shortest, longest = _USUAL_GAP
+    shortest, longest = _USUAL_GAP_DAYS
     return longest / gap if gap > longest else max(shortest / gap, 1.0) ** 0.75

@@ -1,10 +1,10 @@
-"""How far a forecast leans from the models towards plainer rivals.
+"""Stacking: a weighted average of the models' forecast and five simpler forecasts.
 
-The rivals are three baselines from the field's own counts, and two forecasts from past seasons.
-Quantiles are averaged, as in Lichtendahl, Grushka-Cockayne and Winkler (2013), "Is it better to
-average probabilities or quantiles?". Each set of weights is judged by the interval score that it
-would have had at earlier visits, here and in the history: a posterior from a loss, as in Bissiri,
-Holmes and Walker (2016), "A general framework for updating belief distributions",
+Three are baselines from the field's own counts, and two come from past seasons. Quantiles are
+averaged, as in Lichtendahl, Grushka-Cockayne and Winkler (2013), "Is it better to average
+probabilities or quantiles?". Each set of weights on a grid is judged by the interval score that it
+would have had at earlier visits, in this field and in past fields. The scores give a posterior, as
+in Bissiri, Holmes and Walker (2016), "A general framework for updating belief distributions",
 doi:10.1111/rssb.12158.
 """
 
@@ -23,38 +23,38 @@ from joaninha.inference.scoring import LEVELS, interval_score
 from joaninha.inference.state_space.analogues import AnalogueForecast, Analogues, Clock
 from joaninha.inference.state_space.course import Course
 
-# The columns of a set of weights.
-MODELS, LAST, USUAL, GOING_ON, GROWTH, LEVEL = range(6)
-_STEPS, _FINER_STEPS = 6, 8
+# The six forecasts, in the order of the columns of a set of weights.
+MODELS, PERSISTENCE, REVERSION, TREND, GROWTH, LEVEL = range(6)
+_GRID_STEPS, _FINER_GRID_STEPS = 6, 8
 _WIDTHS = np.array([0.25, 0.5, 0.75, 1.0, 1.3])
 _WIDTH_PRIOR = np.array([0.002, 0.003, 0.03, 1.0, 0.1])
-# Beforehand, all the weight on one rival is this much less likely than none, in logarithms.
-_DOUBTS = np.array([0.0, 9.0, 11.0, 7.0, 2.0, 2.0])
-# A halving of the mean score is worth this many times ln 2 for each visit.
+# The fall in log prior probability if all the weight goes to each forecast.
+_PRIOR_PENALTIES = np.array([0.0, 9.0, 11.0, 7.0, 2.0, 2.0])
+# Halving the mean score adds this many times ln 2 to the log posterior, for each visit.
 _LEARNING_RATE = 2.0
-# However long, a history counts as this many of the field's own visits: its year may differ.
-_HISTORY_WORTH = 15.0
-# The chance that this season is unlike the past ones, and the doubt about them if so.
-_UNLIKE, _UNLIKE_DOUBT = 0.25, 4.0
+# The history counts as at most this many of the field's own visits, because years differ.
+_HISTORY_WEIGHT_IN_VISITS = 15.0
+# The chance that this season is unlike the past ones, and the added penalty on their forecasts.
+_UNLIKE_CHANCE, _UNLIKE_PENALTY = 0.25, 4.0
 _MOST_VISITS, _MOST_FIELDS_SCORED = 60, 30
-_TAIL_FREEDOM = 5
-_CLEAR_LEAD = 1.0
-# Past fields never agree so well that less than this share of the models' spread is left.
-_LEAST_SPREAD = 0.5
-# Counts this many times beyond all the history's are taken to be in another unit.
-_FARTHEST_UNIT = 30.0
+_T_DEGREES_OF_FREEDOM = 5
+_CLEAR_LOG_LEAD = 1.0
+# A forecast from past fields keeps at least this share of the models' spread.
+_MIN_SPREAD_SHARE = 0.5
+# Counts this many times outside the history's range are assumed to be in another unit.
+_OTHER_UNIT_FACTOR = 30.0
 
 
 @dataclass(frozen=True, eq=False)
 class SeasonalPattern:
-    """The history's courses, and the log weight that they give to each point of the grid."""
+    """Past fields' counts, and the log weight that they give to each point of the grid."""
 
     analogues: Analogues
     log_weights: Floats
 
     @classmethod
     def of(cls, courses: Sequence[Course], clocks: Sequence[Clock], pace: float) -> Self:
-        """Each past field is forecast from the others: by the first clock, or a clearly better."""
+        """Forecast each past field from the others. Use the first clock unless clearly beaten."""
         counts = np.concatenate([course.pest for course in courses])
         offset = 0.05 * float(np.median(counts[counts > 0]))
         options = []
@@ -72,21 +72,24 @@ class SeasonalPattern:
                 ]
             )
             visits = scores.shape[1]
-            worth = visits * _HISTORY_WORTH / (visits + _HISTORY_WORTH)
+            worth = visits * _HISTORY_WEIGHT_IN_VISITS / (visits + _HISTORY_WEIGHT_IN_VISITS)
             options.append(cls(analogues, _log_evidence(scores, worth)))
         first, last = options[0], options[-1]
-        return last if last.log_weights.max() > first.log_weights.max() + _CLEAR_LEAD else first
+        return last if last.log_weights.max() > first.log_weights.max() + _CLEAR_LOG_LEAD else first
 
     def is_in_unit_of(self, own: Course) -> bool:
         found = own.pest[own.pest > 0]
         counts = np.concatenate([course.pest for course in self.analogues.courses])
-        low, high = counts[counts > 0].min() / _FARTHEST_UNIT, counts.max() * _FARTHEST_UNIT
+        low, high = counts[counts > 0].min() / _OTHER_UNIT_FACTOR, counts.max() * _OTHER_UNIT_FACTOR
         return not len(found) or bool(low < np.median(found) < high)
 
 
 class Stacked(NamedTuple):
-    """For each day: a quantile is `median`, plus `modelled` times the models' own deviation from
-    their median, plus `plain` times a standard quantile."""
+    """The stacked forecast for each day.
+
+    A quantile is `median` + `modelled` × (the models' quantile - their median) + `plain` × the
+    standard quantile.
+    """
 
     median: Floats
     modelled: Floats
@@ -113,10 +116,10 @@ class Stacking:
         scores = _past_scores(own, offset, analogues)
         evidence = _log_evidence(scores, scores.shape[1])
         if season:
-            taught = log_softmax(log_weights + season.log_weights) + np.log1p(-_UNLIKE)
-            unlike = log_softmax(log_weights - _UNLIKE_DOUBT * weights[:, GROWTH:].sum(axis=1))
-            unlike += np.log(_UNLIKE)
-            log_weights = np.logaddexp(taught, unlike)
+            alike = log_softmax(log_weights + season.log_weights) + np.log1p(-_UNLIKE_CHANCE)
+            unlike = log_softmax(log_weights - _UNLIKE_PENALTY * weights[:, GROWTH:].sum(axis=1))
+            unlike += np.log(_UNLIKE_CHANCE)
+            log_weights = np.logaddexp(alike, unlike)
         chances = softmax(log_weights + evidence)
         return cls(own, offset, analogues, chances @ weights, float(chances @ widths))
 
@@ -127,36 +130,41 @@ class Stacking:
         if self.analogues:
             analogue = self.analogues.forecast(self.own, origins, days, median)
         baselines = self.own.baselines(self.offset, origins, days)
-        centres, spreads, shares = _rivals(median, spread, baselines, analogue)
+        centres, spreads, shares = _component_forecasts(median, spread, baselines, analogue)
         weights = self.weights[:, None] * shares
         weights[MODELS] += 1 - weights.sum(axis=0)
-        plain = (weights * spreads)[LAST:].sum(axis=0)
+        plain = (weights * spreads)[PERSISTENCE:].sum(axis=0)
         return Stacked(
             (weights * centres).sum(axis=0), self.width * weights[MODELS], self.width * plain
         )
 
 
 def standard_quantiles(levels: Floats) -> Floats:
-    """Of a Student-t with a deviation of 1."""
-    return np.asarray(stdtrit(_TAIL_FREEDOM, levels) * np.sqrt(1 - 2 / _TAIL_FREEDOM))
+    """The quantiles of a Student-t distribution scaled to a standard deviation of 1."""
+    return np.asarray(
+        stdtrit(_T_DEGREES_OF_FREEDOM, levels) * np.sqrt(1 - 2 / _T_DEGREES_OF_FREEDOM)
+    )
 
 
-def _rivals(
+def _component_forecasts(
     median: Floats,
     spread: Floats,
     baselines: tuple[Floats, Floats],
     analogue: AnalogueForecast | None,
 ) -> tuple[Floats, Floats, Floats]:
-    """Each rival's centre and deviation, and the share of its weight that it can take up."""
+    """Each forecast's centre and standard deviation, and the share of its weight that applies."""
     centres, spreads, shares = np.zeros((3, 6, len(median)))
     centres[MODELS], spreads[MODELS], shares[MODELS] = median, spread, 1.0
-    centres[LAST:GROWTH], spreads[LAST:GROWTH] = baselines[0], np.nan_to_num(baselines[1])
-    shares[LAST:GROWTH] = np.isfinite(baselines[1])
+    centres[PERSISTENCE:GROWTH], spreads[PERSISTENCE:GROWTH] = (
+        baselines[0],
+        np.nan_to_num(baselines[1]),
+    )
+    shares[PERSISTENCE:GROWTH] = np.isfinite(baselines[1])
     if analogue:
         centres[GROWTH:] = analogue.growing_alike, analogue.levelling
         spreads[GROWTH:] = np.hypot(
             [analogue.growth_spread, analogue.level_spread],
-            spread * np.sqrt(_LEAST_SPREAD**2 + (1 - analogue.support) / 2),
+            spread * np.sqrt(_MIN_SPREAD_SHARE**2 + (1 - analogue.support) / 2),
         )
         shares[GROWTH:] = analogue.support
     return centres, spreads, shares
@@ -165,7 +173,7 @@ def _rivals(
 @cache
 def _grid(with_season: bool) -> tuple[Floats, Floats, Floats]:
     """Every set of weights with every width, and the logarithm of its prior probability."""
-    steps = _STEPS if with_season else _FINER_STEPS
+    steps = _GRID_STEPS if with_season else _FINER_GRID_STEPS
     every = range(steps + 1)
     seasonal = every if with_season else range(1)
     parts = [
@@ -174,14 +182,18 @@ def _grid(with_season: bool) -> tuple[Floats, Floats, Floats]:
         if sum(rest) <= steps
     ]
     weights = np.repeat(np.array(parts) / steps, len(_WIDTHS), axis=0)
-    doubt = weights @ _DOUBTS
-    return weights, np.tile(_WIDTHS, len(parts)), np.log(np.tile(_WIDTH_PRIOR, len(parts))) - doubt
+    penalty = weights @ _PRIOR_PENALTIES
+    return (
+        weights,
+        np.tile(_WIDTHS, len(parts)),
+        np.log(np.tile(_WIDTH_PRIOR, len(parts))) - penalty,
+    )
 
 
 def _past_scores(course: Course, offset: float, analogues: Analogues | None) -> Floats:
-    """The interval score of each point of the grid (rows) at the course's telling visits.
+    """The interval score of each point of the grid (rows) at each informative visit (columns).
 
-    A count that merely repeats the last, as zeros do, or that follows an event, tells nothing.
+    A visit is skipped if it follows an event, or if its count repeats the last, as zeros do.
     """
     weights, widths, _ = _grid(analogues is not None)
     levels = course.levels(offset)
@@ -189,11 +201,11 @@ def _past_scores(course: Course, offset: float, analogues: Analogues | None) -> 
     origins = np.flatnonzero(calm & (np.diff(levels) != 0))[-_MOST_VISITS:]
     if not len(origins):
         return np.empty((len(weights), 0))
-    median, spread = (part[origins + 1] for part in course.foretold_levels(offset))
+    median, spread = (part[origins + 1] for part in course.predicted_levels(offset))
     analogue = None
     if analogues and analogues.courses:
         analogue = analogues.forecast(course, origins, course.days[origins + 1])
-    centres, spreads, shares = _rivals(
+    centres, spreads, shares = _component_forecasts(
         median, spread, course.baselines(offset, origins, course.days[origins + 1]), analogue
     )
     centre = median + weights @ (shares * (centres - median))

@@ -1,4 +1,4 @@
-"""Bend futures onto given paths of the pest, and leave the enemy's effect in them."""
+"""Force futures to follow given paths of the pest, while releases still act through the model."""
 
 from dataclasses import replace
 
@@ -13,10 +13,10 @@ _TOLERANCE, _MOST_STEPS = 1e-3, 500
 
 
 def steered(ensemble: ModelEnsemble, paths: Floats) -> ModelEnsemble:
-    """With the pest's jumps changed so that, untreated, it passes through `paths`.
+    """Change the pest's jumps so that, without treatment, the pest passes through `paths`.
 
-    `paths` has a row for each time of the jumps, the first being the start, and a column a member.
-    A release run on the result still acts through the model's equations.
+    `paths` has a row for each time of the jumps, starting with the initial time, and a column per
+    member.
     """
     model, pest = ensemble.scenario.model, ensemble.scenario.pest_index
     times, members = ensemble.jumps.times, paths.shape[1]

@@ -14,17 +14,17 @@ from joaninha.inference.state_space.posterior import EFFECTIVE_SIZE, ModelPoster
 from joaninha.inference.state_space.prior import noise_values
 from joaninha.models.scenario import Scenario
 
-# A posterior that keeps this share of the prior's spread has learned next to nothing.
+# A parameter is reported as uninformed if its posterior keeps this share of the prior's spread.
 _UNINFORMED_SHARE = 0.8
-# Jeffreys's least Bayes factor worth a mention.
+# The smallest Bayes factor that counts as evidence on Jeffreys's scale.
 _LEAST_EVIDENCE = 3.0
 _CURVE_DRAWS = 600
-# Fewer visits, or changes of a smaller logarithm, cannot show that the equations are wrong.
+# With fewer visits, or smaller changes in the log count, a poor fit cannot be detected.
 _FEWEST_VISITS_JUDGED, _LEAST_CHANGE = 6, 0.1
 
 
 def summarise_fit(posterior: Posterior, warnings: list[Notice], seed: int) -> FieldFit:
-    """The parameters are those of the model with most weight; the curve is of all of them."""
+    """The parameters come from the model with most weight. The curve averages all the models."""
     best = _leading_model(posterior)
     scenario, values = best.candidate.scenario, best.prior.values(best.sample.points)
     levels = noise_values(values)
@@ -167,19 +167,19 @@ def enemy_warnings(posterior: Posterior) -> list[Notice]:
 
 
 def _misfit(scenario: Scenario, parameters: Mapping[str, Estimate], curve: Curve) -> list[Notice]:
-    """The noise lets any model follow the counts, so try the equations alone, visit to visit."""
+    """Warn if the equations, without noise, predict the next visit worse than "no change" does."""
     roles = {scenario.pest: "pest", scenario.enemy: "enemy"}
     paths = [curve.values.get(roles.get(state, "")) for state in scenario.model.states]
     if len(curve.days) < _FEWEST_VISITS_JUDGED or any(path is None for path in paths):
         return []
     logs, model = np.log(np.array(paths)), scenario.model
     values = model.parameter_vector({name: value.estimate for name, value in parameters.items()})
-    foretold = [
+    predicted = [
         integrate_ensemble(model, values, start, curve.days[k : k + 2], logarithms=True).values
         for k, start in enumerate(logs.T[:-1])
     ]
     pest = logs[scenario.pest_index]
-    missed = np.square(np.array(foretold)[:, -1, scenario.pest_index, 0] - pest[1:]).mean()
+    missed = np.square(np.array(predicted)[:, -1, scenario.pest_index, 0] - pest[1:]).mean()
     if not missed > np.square(np.diff(pest)).mean() > _LEAST_CHANGE**2:
         return []
     return [

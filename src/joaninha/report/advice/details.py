@@ -13,8 +13,8 @@ from joaninha.report.forecasts.field_text import when_passed
 from joaninha.report.plans.order_text import money
 from joaninha.report.translation import Translator
 
-# These matter little to today's decision, or are said in its own words.
-_FOLDED = (
+# Warnings left to the details: they matter little today, or the three lines already say them.
+_MINOR_WARNINGS = (
     "no-better-than-baseline",
     "plant-density-assumed",
     "row-spacing-assumed",
@@ -39,13 +39,13 @@ def cautions(notices: tuple[Notice, ...], tr: Translator) -> list[str]:
                     system=notice.values["system"],
                 )
             )
-        elif notice.code not in _FOLDED:
+        elif notice.code not in _MINOR_WARNINGS:
             said.append(tr(notice))
     return said
 
 
 def field_cautions(field: FieldAdvice, tr: Translator) -> list[str]:
-    # With no plan, the first warning is the reason, which the answer itself gives.
+    # With no plan, the first warning is the reason for that, and the three lines already give it.
     return cautions(field.cautions if field.plan else field.warnings[1:], tr)
 
 

@@ -22,7 +22,7 @@ def quantity(value: float, unit: str | None, tr: Translator, digits: int = 3) ->
 
 
 def measure_name(what: Message, unit: str | None, tr: Translator) -> str:
-    """As "large caterpillars per beat cloth"."""
+    """A measure with its unit, such as "large caterpillars per beat cloth"."""
     if unit == PERCENT:
         return f"{tr(what)}, %"
     return f"{tr(what)} {tr(per_unit(unit))}" if unit else tr(what)

@@ -36,13 +36,13 @@ def draw_windows(
         spans = [(one.start, one.end - one.start) for one in windows if one.name == name]
         alpha = 0.9 if name in bought else 0.3
         axes.broken_barh(spans, (len(labels) - 0.3, 0.6), color=charts.PLAN, alpha=alpha, lw=0)
-        labels.append(_short(titles[name]))
+        labels.append(_short_title(titles[name]))
     axes.set_yticks(range(len(labels)), labels)
     axes.set_ylim(len(labels) - 0.5, -0.5)
 
 
-def _short(title: str) -> str:
-    """ "T. pretiosum" for a Latin name, and the shorter part of a name with brackets."""
+def _short_title(title: str) -> str:
+    """Abbreviate a long Latin name ("T. pretiosum"), or keep the shorter part of "name (other)"."""
     name, _, bracketed = title.rstrip(")").partition(" (")
     if bracketed:
         return min(name, bracketed, key=len)

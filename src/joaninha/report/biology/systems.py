@@ -122,7 +122,7 @@ def _agent_line(system: CropSystem, agent: Agent, tr: Translator) -> str:
 
 
 def _values(file: BiologyFile, tr: Translator) -> list[Block]:
-    """What the file leaves out, or sets to have no effect, is not listed."""
+    """A table of the file's values, without unsourced values that are defaults, 0 or 1."""
     values = [
         (key, value)
         for key, value in values_in(file)

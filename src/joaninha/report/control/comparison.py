@@ -17,7 +17,7 @@ from joaninha.report.translation import Translator
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase
 
-_LOOKS = {
+_COLOURS_AND_STYLES = {
     "lqr": (charts.ENEMY, "-"),
     "lyapunov": ("#CC79A7", "--"),
     "proportional": ("#E69F00", "-."),
@@ -77,7 +77,7 @@ def draw(result: Comparison, tr: Translator, figure: "FigureBase") -> None:
     upper, lower = figure.subplots(2, sharex=True)
     pest, alone = str(result.scenario.pest), result.uncontrolled
     for name, run in result.runs.items():
-        colour, style = _LOOKS[name]
+        colour, style = _COLOURS_AND_STYLES[name]
         upper.plot(run.days, run.states[pest], style, color=colour, label=_label(result, name, tr))
         lower.plot(run.days, _released_so_far(run), style, color=colour)
     charts.draw_threshold(upper, result.scenario.required_threshold(), tr)

@@ -64,7 +64,7 @@ def to_json(result: Control, tr: Translator) -> dict[str, Any]:
 
 
 def run_json(run: Run) -> dict[str, Any]:
-    """The figures, and the run at whole days."""
+    """The run's summary figures, and its states at whole days."""
     days = np.arange(int(run.days[-1]) + 1.0)
     return {
         "settling_time": run.settling_time,
@@ -81,7 +81,7 @@ def run_json(run: Run) -> dict[str, Any]:
 
 
 def runs_table(runs: dict[str, Run], tr: Translator) -> Table:
-    """Columns that say nothing of any run are left out."""
+    """An optional column is left out if no run has a value in it."""
     figures: list[tuple[str, list[float | None], bool]] = [
         (tr("settles on day"), [run.settling_time for run in runs.values()], True),
         (tr("pest peak"), [run.pest_peak for run in runs.values()], True),

@@ -48,7 +48,7 @@ def describe(result: DiseaseAlerts, tr: Translator) -> Document:
         quiet = [check.reason for check in own if not check.raised]
         blocks += [
             Bullets(tr("Alerts"), [check.reason for check in own if check.raised], "caution"),
-            # On stale reports, "no alert" would be false comfort.
+            # If the reports are out of date, "no alert" would be misleading.
             Paragraph(_expectation(status, tr)) if status.stale else Bullets(tr("No alert"), quiet),
             *_forecast(status, result, tr),
             *season_chart(status.cases_by_season, _known_until(status, result), tr),

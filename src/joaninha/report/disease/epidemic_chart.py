@@ -29,7 +29,7 @@ def observed_label(series: Series, tr: Translator) -> str:
 
 
 def draw(fit: SeriesFit, tr: Translator, figure: "FigureBase") -> None:
-    """Cases get two panels, since a running total hides how well the new ones are followed."""
+    """Cases get two panels, since a cumulative curve hides a poor fit to the new cases."""
     series = fit.series
     cases = series.observed in ("new", "cumulative")
     main, *others = figure.subplots(1, 1 + cases, squeeze=False)[0]
@@ -72,7 +72,7 @@ def _draw_other_form(axes: "Axes", fit: SeriesFit, tr: Translator) -> None:
 
 
 def _in_fixed_order(fit: SeriesFit) -> list[ModelFit]:
-    """So that a model has the same colour in every series."""
+    """Sorted by name, so that a model's colour does not depend on its rank in a series."""
     return sorted(fit.models, key=lambda model: model.name)
 
 

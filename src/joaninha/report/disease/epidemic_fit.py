@@ -132,7 +132,7 @@ def _estimates(fit: SeriesFit, tr: Translator) -> Table:
 
 
 def _cells(name: str, value: Finding, series: Series, tr: Translator) -> list[str]:
-    """What is not identified shows its range alone, so that no one takes its middle away."""
+    """A value that is not identified shows only its range, so that nobody quotes the estimate."""
     ends = ""
     if value.low is not None and value.high is not None and value.low != value.high:
         low, high = (_value(name, end, series, tr) for end in (value.low, value.high))

@@ -20,8 +20,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import FigureBase
 
-_KM_A_DEGREE = 111.2
-_LARGEST_MARK = 260
+_KM_PER_DEGREE = 111.2
+_LARGEST_MARK_AREA = 260
 _MOST_SEASONS = 7
 
 
@@ -81,7 +81,7 @@ def _draw_map(
         position = np.array([centre.longitude, centre.latitude], dtype=float)
         turn = np.linspace(0, 2 * math.pi, 120)
         stretch = 1 / max(math.cos(math.radians(position[1])), 0.1)
-        reach = min(radius or 0, 5000) / _KM_A_DEGREE
+        reach = min(radius or 0, 5000) / _KM_PER_DEGREE
         circle = position + reach * np.column_stack([stretch * np.cos(turn), np.sin(turn)])
         axes.plot(*circle.T, "--", color=charts.ENEMY, linewidth=1)
         axes.plot(*position, "+", color=charts.ENEMY, markersize=12, markeredgewidth=2, zorder=4)
@@ -103,7 +103,7 @@ def _draw_map(
 def _draw_marks(axes: "Axes", points: Floats, cases: Floats, tr: Translator) -> None:
     most = int(cases.max())
     # Many marks must be smaller, or they hide one another.
-    area = _LARGEST_MARK * min(1, 12 / math.sqrt(len(cases))) / max(most, 4)
+    area = _LARGEST_MARK_AREA * min(1, 12 / math.sqrt(len(cases))) / max(most, 4)
     style: dict[str, Any] = {"color": charts.PEST, "alpha": 0.6, "edgecolors": "white"}
     axes.scatter(points[:, 0], points[:, 1], s=np.maximum(area * cases, 8), zorder=3, **style)
     for size in sorted({int(cases.min()), math.ceil(most / 3), most}):

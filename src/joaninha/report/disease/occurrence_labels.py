@@ -22,7 +22,7 @@ _SIDES: Sequence[tuple[tuple[int, int], Any, Any]] = (
 
 
 def name_towns(axes: Axes, chief: Sequence[Place], others: Sequence[Place]) -> None:
-    """The `chief` towns are in bold. Earlier towns have the first claim to room."""
+    """The `chief` towns are in bold. Where names would overlap, the earlier town is named."""
     towns = list(dict.fromkeys([*chief, *others]))[:_MOST_NAMES]
     names = [
         axes.annotate(

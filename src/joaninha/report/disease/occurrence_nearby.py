@@ -1,4 +1,4 @@
-"""The nearest recent case in words, which lead a search and the alerts."""
+"""The nearest recent case in words, shown at the top of a search and of the alerts."""
 
 from datetime import date
 from typing import Any
@@ -11,7 +11,7 @@ from joaninha.report.translation import Translator
 
 
 def nearby_blocks(nearby: NearbyCases, tr: Translator) -> list[Block]:
-    """A headline and what qualifies it, or nothing where the record has nothing to say."""
+    """A headline and its details, or nothing if there are no reports."""
     if nearby.origin is None:
         if nearby.last is None:
             return []
@@ -103,6 +103,6 @@ def _age(then: date, day: date, tr: Translator) -> str:
     if then == day:
         return tr("today") if today else tr("on {day}", day=day)
     days = (day - then).days
-    # A threshold that no larger unit reaches keeps a recent case in days.
+    # This threshold makes Babel give an age under 60 days in days, not in weeks or months.
     span = format_timedelta(day - then, threshold=days if days < 60 else 2, locale=tr.locale)
     return tr("{span} ago", span=span) if today else tr("{span} before {day}", span=span, day=day)

@@ -34,7 +34,7 @@ _HEADERS = {
     "latitude": Message("latitude"),
     "longitude": Message("longitude"),
 }
-_ROWS_A_PIECE = 5_000
+_ROWS_PER_PIECE = 5_000
 
 
 def record(occurrence: Occurrence) -> dict[str, Any]:
@@ -64,7 +64,7 @@ def csv_pieces(occurrences: Iterable[Occurrence], tr: Translator) -> Iterator[by
     rows = ([fields[key] for key in _HEADERS] for fields in records)
     head = csv_bytes(headers, [], tr)
     yield head
-    while piece := list(islice(rows, _ROWS_A_PIECE)):
+    while piece := list(islice(rows, _ROWS_PER_PIECE)):
         yield csv_bytes(headers, piece, tr).removeprefix(head)
 
 

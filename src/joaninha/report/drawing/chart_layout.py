@@ -1,4 +1,4 @@
-"""Fit a drawn chart to its width: a phone's, or one that a long legend would overrun."""
+"""Rearranging a drawn chart to fit a phone's width, and long legends to fit any chart."""
 
 import math
 import textwrap
@@ -10,8 +10,8 @@ if TYPE_CHECKING:
 
 # In inches. On a screen of 360 px, text of 10 points then shows at about 13 px.
 NARROW_WIDTH = 3.6
-_LEGEND_ROW, _STACKED_PANEL = 0.2, 2.4
-_LETTERS_A_LINE = 34
+_LEGEND_ROW_INCHES, _STACKED_PANEL_INCHES = 0.2, 2.4
+_LETTERS_PER_LINE = 34
 
 
 def narrow(panel: "FigureBase", height: float) -> float:
@@ -23,8 +23,8 @@ def narrow(panel: "FigureBase", height: float) -> float:
         column = panel.add_gridspec(len(plots), 1)
         for row, axes in enumerate(plots):
             axes.set_subplotspec(column[row])
-        grid, height = column, max(height, _STACKED_PANEL * len(plots))
-    letters = _LETTERS_A_LINE // (grid.ncols if grid else 1)
+        grid, height = column, max(height, _STACKED_PANEL_INCHES * len(plots))
+    letters = _LETTERS_PER_LINE // (grid.ncols if grid else 1)
     for axes in plots:
         axes.set_title(textwrap.fill(axes.get_title("left"), letters), fontsize=10)
         axes.set_xlabel(textwrap.fill(axes.get_xlabel(), letters))
@@ -40,7 +40,7 @@ def _axes_of(panel: "FigureBase") -> list["Axes"]:
 
 
 def _widen_map(axes: "Axes", panel: "FigureBase") -> float:
-    """A map keeps its shape, so it grows only with the width that its labels and key give up."""
+    """Widen a map by dropping its axis labels and moving its legend below. Returns its height."""
     axes.set(xlabel="", ylabel="")
     if key := axes.get_legend():
         title = key.get_title().get_text()
@@ -59,7 +59,7 @@ def thin_ticks(panel: "FigureBase") -> None:
         ticks = [tick for tick in axes.get_xticks() if low <= tick <= high]
         labels = axes.xaxis.get_major_formatter().format_ticks(ticks)
         grid = axes.get_gridspec()
-        room = _LETTERS_A_LINE / (grid.ncols if grid else 1)
+        room = _LETTERS_PER_LINE / (grid.ncols if grid else 1)
         needed = len(ticks) * (max(map(len, labels), default=0) + 1.5)
         if needed > room:
             stride = math.ceil(needed / room)
@@ -88,5 +88,5 @@ def reflow_legends(panel: "FigureBase", width: float) -> float:
                 handlelength=1.6,
                 handletextpad=0.5,
             )
-            added = _LEGEND_ROW * (math.ceil(len(labels) / columns) - 1)
+            added = _LEGEND_ROW_INCHES * (math.ceil(len(labels) / columns) - 1)
     return added

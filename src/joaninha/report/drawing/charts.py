@@ -1,4 +1,4 @@
-"""The one look of every chart, and charts as SVG, PNG or PDF."""
+"""The style that all charts share, and their rendering as SVG, PNG or PDF."""
 
 import io
 import threading
@@ -54,7 +54,7 @@ def draw_threshold(axes: "Axes", threshold: float, tr: Translator) -> None:
 
 
 def _draw(chart: Chart, panel: "FigureBase", width: float, tr: Translator) -> float:
-    """Returns the height that the chart needs at this width."""
+    """Draw the chart, and return the height that it needs at this width."""
     chart.draw(panel)
     _localise_ticks(panel, tr)
     height = chart.size[1]

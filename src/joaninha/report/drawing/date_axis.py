@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 
 def label_dates(axes: "Axes", day_zero: date | None, tr: Translator, ticks: int = 7) -> None:
-    """Day numbers stay where there is no date for day 0."""
+    """Label the axis with dates, or with day numbers if day 0 has no date."""
     from matplotlib.ticker import FuncFormatter, MaxNLocator
 
     if day_zero is None:

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import FigureBase
 
-_ARROWS_APART = 7
+_GRID_POINTS_PER_ARROW = 7
 
 
 def draw_portrait(result: Analysis, tr: Translator, figure: "FigureBase") -> None:
@@ -58,7 +58,7 @@ def draw_portrait(result: Analysis, tr: Translator, figure: "FigureBase") -> Non
 
 def _draw_plane(axes: "Axes", result: Analysis, portrait: Portrait, tr: Translator) -> None:
     names, grid = portrait.names, portrait.grid
-    sparse = (slice(_ARROWS_APART // 2, None, _ARROWS_APART),) * 2
+    sparse = (slice(_GRID_POINTS_PER_ARROW // 2, None, _GRID_POINTS_PER_ARROW),) * 2
     reach = np.array([axis.max() for axis in grid])[:, None, None]
     with np.errstate(all="ignore"):
         flow = np.array([rate[sparse] for rate in portrait.rates]) / reach
@@ -132,7 +132,7 @@ def draw_sweep(result: Analysis, sweep: Sweep, tr: Translator, figure: "FigureBa
 
 
 def _branches(sweep: Sweep) -> Iterator[tuple[list[float], list[Equilibrium]]]:
-    """Equilibria of one pattern, joined to their nearest neighbours while they keep their kind."""
+    """Link each equilibrium to the nearest at the next value, splitting where stability changes."""
     steps = zip(sweep.values.tolist(), sweep.equilibria, strict=True)
     ends: dict[Equilibrium, tuple[list[float], list[Equilibrium]]] = {}
     for (before, earlier), (value, found) in pairwise(steps):

@@ -7,7 +7,7 @@ from joaninha.report.translation import Translator, catalogue
 
 
 def shipped_text(text: str, tr: Translator) -> str:
-    """Text from a scenario file: translated if it is ours, and never read as a template."""
+    """Text from a scenario file, translated if joaninha ships it, and never read as a template."""
     return catalogue(tr.lang).get(text, text)
 
 

@@ -44,7 +44,7 @@ def draw_bands(
 
 
 def limit_height(axes: "Axes", *levels: Floats | float | None) -> None:
-    """Leave room for these levels alone: a band's far edge would flatten everything else."""
+    """Fit the vertical axis to `levels` only. A band's upper edge would flatten everything else."""
     values = np.concatenate([np.ravel(level) for level in levels if level is not None])
     axes.set_ylim(0, 1.15 * (values[np.isfinite(values)].max(initial=0.0) or 1.0))
 

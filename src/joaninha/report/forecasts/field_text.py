@@ -64,5 +64,5 @@ def weights_table(weights: Mapping[str, float], tr: Translator) -> list[Block]:
 
 
 def sentences(*parts: str) -> Paragraph:
-    """Those that are not empty, as one paragraph."""
+    """Join the parts that are not empty into one paragraph."""
     return Paragraph(" ".join(filter(None, parts)))

@@ -152,7 +152,7 @@ def _per_time_unit(field: FieldFit, tr: Translator) -> list[Block]:
 
 
 def _digits(field: FieldFit) -> int:
-    """Draws give three digits at best; the other methods are compared with printed tables."""
+    """Monte Carlo estimates have three good digits. Other methods are compared with the papers."""
     return 3 if field.method == "bayes" else 6
 
 

@@ -1,4 +1,4 @@
-"""All-day events as an iCalendar file (RFC 5545), in which users' text stays text."""
+"""All-day events as an iCalendar file (RFC 5545), with users' text escaped."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -13,7 +13,7 @@ _LINE_OCTETS = 75
 
 @dataclass(frozen=True)
 class DayEvent:
-    """Of two events with one `uid`, a calendar keeps that of the higher `sequence`."""
+    """If two events have the same `uid`, a calendar keeps the one with the higher `sequence`."""
 
     uid: str
     day: date
@@ -60,7 +60,7 @@ def _text(text: str) -> str:
 
 
 def _folded(line: str) -> Iterator[bytes]:
-    """Never inside a character."""
+    """Fold a long line as RFC 5545 requires, without splitting a multi-byte character."""
     part = b""
     for character in line:
         octets = character.encode(errors="replace")

@@ -20,7 +20,7 @@ TEMPLATES = Path(__file__).parent / "templates"
 Screen: TypeAlias = Literal["wide", "narrow", "any"]
 
 # Drawing each chart for both kinds of screen doubles a report's time and size.
-_MOST_DRAWN_TWICE = 12
+_MOST_CHARTS_DRAWN_TWICE = 12
 _LETTERS_ACROSS_A_PHONE = 35
 _SVG_SIZE = re.compile(rb'width="([\d.]+)pt" height="([\d.]+)pt"')
 
@@ -50,7 +50,7 @@ def blocks_html(
 
 def page_html(document: Document, tr: Translator) -> str:
     """One printable page that needs no other file and no network."""
-    screen: Screen = "any" if len(document.charts) <= _MOST_DRAWN_TWICE else "wide"
+    screen: Screen = "any" if len(document.charts) <= _MOST_CHARTS_DRAWN_TWICE else "wide"
     return (
         _environment()
         .get_template("page.html")
@@ -75,7 +75,7 @@ def _image(chart: Chart, tr: Translator, narrow: bool) -> _Image:
 
 
 def _too_wide_for_a_phone(table: Table) -> bool:
-    """Cells wrap between words, so a column is as wide as its longest word, and a gap."""
+    """Cells wrap between words, so a column is as wide as its longest word plus a gap."""
     columns = zip(table.headers, *table.rows, strict=False)
     widths = [max(map(len, " ".join(column).split()), default=0) + 1.2 for column in columns]
     return len(widths) > 4 or sum(widths) > _LETTERS_ACROSS_A_PHONE

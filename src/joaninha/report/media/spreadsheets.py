@@ -1,4 +1,4 @@
-"""Rows as CSV in which users' text stays text."""
+"""Rows as CSV, with users' text escaped so that a spreadsheet cannot run it as a formula."""
 
 import csv
 import io
@@ -12,7 +12,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def csv_bytes(headers: Sequence[str], rows: Iterable[Sequence[object]], tr: Translator) -> bytes:
-    """CSV that a spreadsheet in the language opens as it is.
+    """CSV that a spreadsheet program in the reader's language opens correctly.
 
     Portuguese takes semicolons, decimal commas and a byte-order mark, as Excel in Brazil does.
     """

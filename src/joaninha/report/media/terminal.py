@@ -20,18 +20,18 @@ from joaninha.report.document import (
 
 _STYLES = {"plain": "bold", "good": "bold green", "caution": "bold yellow", "bad": "bold red"}
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
-_WIDEST = 100
+_MAX_COLUMNS = 100
 
 
 def printable(text: str) -> str:
-    """Users' text without the control characters that would command a terminal."""
+    """Users' text without control characters, which a terminal would treat as commands."""
     return _CONTROL_CHARACTERS.sub(" ", text)
 
 
 def print_document(document: Document, stream: TextIO, *, details: bool = False) -> None:
-    """Without `details`, what is folded is left out."""
+    """`Folded` blocks are printed only with `details`."""
     console = Console(file=stream, highlight=False)
-    console.width = min(console.width, _WIDEST) if console.is_terminal else _WIDEST
+    console.width = min(console.width, _MAX_COLUMNS) if console.is_terminal else _MAX_COLUMNS
     shown = unfolded(document.blocks) if details else document.blocks
     blocks = sorted(shown, key=lambda block: isinstance(block, Table) and block.closing)
     for position, block in enumerate(blocks):

@@ -26,7 +26,7 @@ def describe(result: FarmAdvice, tr: Translator) -> Document:
 
 
 def to_json(result: FarmAdvice, tr: Translator) -> dict[str, Any]:
-    """What a sheet's advice says once for all its fields is here said for each."""
+    """Fields may differ in crop system, so each has its own system, unit and assumptions."""
     documents = [advice.to_json(one, tr) for one in result.fields]
     own = ("system", "threshold", "unit", "assumptions")
     return {

@@ -22,7 +22,7 @@ _KEPT_AS_JSON = ("agent", "guide", "options", "day_zero")
 
 
 def advice_to_keep(question: Question) -> GivenAdvice:
-    """Input that `advise` refuses is an answer too: it says what is missing."""
+    """If `advise` refuses the input, the refusal is stored, since it says what is missing."""
     about = (question.season.last, question.fingerprint)
     translators = [FormTranslator(lang) for lang in LANGUAGES]
     try:
@@ -31,7 +31,10 @@ def advice_to_keep(question: Question) -> GivenAdvice:
         refusals = {tr.lang: _refusal(error.message, tr) for tr in translators}
         return GivenAdvice(*about, "need-data", None, None, refusals)
     (field,) = result.fields
-    texts = {tr.lang: _said(result, field, tr) | _strip(question, tr) for tr in translators}
+    texts = {
+        tr.lang: _advice_texts(result, field, tr) | _strip_comparison(question, tr)
+        for tr in translators
+    }
     next_count = None if field.next_count is None else _date(field, field.next_count)
     purchases = list(_purchases(field, has_area=question.settings.area is not None))
     return GivenAdvice(*about, field.decision, field.risk_without, next_count, texts, purchases)
@@ -42,7 +45,7 @@ def _refusal(reason: Message, tr: Translator) -> dict[str, Any]:
     return {"headline": lines[0], "lines": lines, "agent": None, "cautions": [], "basis": []}
 
 
-def _said(result: Advice, field: FieldAdvice, tr: Translator) -> dict[str, Any]:
+def _advice_texts(result: Advice, field: FieldAdvice, tr: Translator) -> dict[str, Any]:
     lines, whole = ThreeLines(result, field, tr).lines, result.to_dict(tr.lang)["fields"][0]
     cautions = advice_details.field_cautions(field, tr)
     cautions += advice_details.cautions(result.warnings, tr)
@@ -62,7 +65,7 @@ def _said(result: Advice, field: FieldAdvice, tr: Translator) -> dict[str, Any]:
     }
 
 
-def _strip(question: Question, tr: Translator) -> dict[str, Any]:
+def _strip_comparison(question: Question, tr: Translator) -> dict[str, Any]:
     """What the untreated strip shows, in a field that has one."""
     if not question.season.visits(strip=True):
         return {}

@@ -1,4 +1,4 @@
-"""A farm's notebook as a workbook: tabs of counts that `read` reads, its fields, and its advice."""
+"""A farm's notebook as a workbook: counts that can be read back, settings and past advice."""
 
 import datetime
 import io
@@ -34,7 +34,7 @@ class FieldRecords(NamedTuple):
 
 
 class _Tab(NamedTuple):
-    """`read` takes one pest in one unit from a tab, counted either whole or by stage."""
+    """The sheet reader expects a tab to hold one pest in one unit, in total or by stage."""
 
     system: str
     unit: str | None
@@ -68,7 +68,7 @@ def farm_workbook(fields: Sequence[FieldRecords], tr: Translator) -> bytes:
 
 
 def _on_tabs(entries: Sequence[Entry]) -> Iterator[tuple[_Tab, Visit | Treatment]]:
-    """An entry with no count on the crop goes where the field's nearest such count went."""
+    """Choose each entry's tab. An entry with no count on the crop joins its neighbour's tab."""
 
     def tab_of(entry: Entry) -> _Tab | None:
         counts = entry.content.counts if isinstance(entry.content, Visit) else []
@@ -100,7 +100,7 @@ def _visits(contents: Iterable[tuple[str, Visit | Treatment]]) -> list[Visit]:
 def _counts_table(
     system: CropSystem, contents: Sequence[tuple[str, Visit | Treatment]], tr: Translator
 ) -> list[list[Any]]:
-    """One row a sampling point, or a visit that has only means, and one row an event."""
+    """A row for each sampling point, for each visit that has only means, and for each event."""
     by_measure: dict[tuple[str, str | None], list[Count]] = defaultdict(list)
     for visit in _visits(contents):
         for count in visit.counts:
@@ -134,7 +134,7 @@ def _counts_table(
 
 
 class _Column:
-    """One measure. Its points are written where a header can say their size, or else its means."""
+    """One measure's columns: counts by point if a header can state the sample size, else means."""
 
     def __init__(self, system: CropSystem, counts: Sequence[Count], tr: Translator) -> None:
         kind, unit = counts[0].kind, counts[0].unit

@@ -1,1 +1,1 @@
-"""Release plans and orders, and the files in which a schedule is taken away."""
+"""Release plans and orders, and their export as spreadsheets, calendars and messages."""

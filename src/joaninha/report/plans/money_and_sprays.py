@@ -1,4 +1,4 @@
-"""The parts of a plan's report that prices or a spray call for."""
+"""The parts of a plan's report that appear only if prices or a spray were given."""
 
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import FigureBase
 
 # The pest's peak must be this many times higher for a rebound to be blamed on the enemy's loss.
-_MARKED_REBOUND = 1.1
+_REBOUND_PEAK_RATIO = 1.1
 
 
 def money_blocks(plan: Plan, tr: Translator, *, known: bool) -> list[Block]:
@@ -66,7 +66,7 @@ def rebound_blocks(plan: Plan, counts: FieldCounts | None, tr: Translator) -> li
             when=on_day(counts, rebound.above_again, tr),
         )
     peaks, blame = _peaks(rebound), ""
-    if peaks["peak"] > _MARKED_REBOUND * peaks["peak_if_selective"]:
+    if peaks["peak"] > _REBOUND_PEAK_RATIO * peaks["peak_if_selective"]:
         blame = tr(
             "Because the spray kills the enemy too, the pest rebounds to {peak}, against "
             "{peak_if_selective} after a selective spray and {peak_untreated} with no spray.",

@@ -12,7 +12,7 @@ from joaninha.report.translation import Translator
 
 
 def money(amount: float | None, tr: Translator, *, rough: bool = False) -> str:
-    """In the user's currency, whichever that is."""
+    """An amount of money with no symbol, since the user's currency is not known."""
     from babel.numbers import format_decimal
 
     pattern = "#,##0.##" if rough else "#,##0.00"
@@ -29,12 +29,12 @@ def dose_text(release: Release, terms: Terms, tr: Translator) -> str:
     values = {"amount": release.released, "per": per_unit(terms.enemy_unit)}
     if release.per_ha is None or terms.enemy_unit == "ha":
         return tr("{amount} natural enemies {per}", **values)
-    per_ha = _rough(release.per_ha)
+    per_ha = _significant(release.per_ha)
     return tr("{amount} natural enemies {per} ({per_ha} per hectare)", per_ha=per_ha, **values)
 
 
 def order_sentence(plan: Plan, counts: FieldCounts | None, tr: Translator) -> str:
-    """What must be bought before anything more is known."""
+    """What must be ordered now, before the next count."""
     firm = [one for one in plan.releases if one.firm and one.released]
     practice = plan.terms.practice
     if not firm:
@@ -51,7 +51,7 @@ def order_sentence(plan: Plan, counts: FieldCounts | None, tr: Translator) -> st
             else tr("For {area:6} ha, order {packs} packs of {size} ({insects} insects).", **values)
         )
     elif practice.area and values["insects"]:
-        values["insects"] = _rough(values["insects"])
+        values["insects"] = _significant(values["insects"])
         parts.append(tr("For {area:6} ha, order {insects} insects.", **values))
     if cost := _sum(firm, "cost"):
         parts.append(tr("Bought and released, they cost {cost}.", cost=money(cost, tr)))
@@ -88,7 +88,9 @@ def schedule_table(
         if name == "cost":
             return money(value, tr)
         digits = 2 if counts and not agents else 3
-        return tr.number(_rough(value, digits) if value and name != "packs" else value or None)
+        return tr.number(
+            _significant(value, digits) if value and name != "packs" else value or None
+        )
 
     def state(release: Release) -> str:
         what = agents[release.agent] if agents else tr("release")
@@ -122,5 +124,5 @@ def _sum(releases: Sequence[Release], name: str) -> float | None:
     return None if None in values else sum(values)
 
 
-def _rough(value: float, digits: int = 3) -> float:
+def _significant(value: float, digits: int = 3) -> float:
     return float(f"{value:.{digits}g}")

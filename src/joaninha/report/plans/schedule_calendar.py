@@ -19,9 +19,9 @@ from joaninha.report.media.calendar_file import DayEvent, Status, calendar_bytes
 from joaninha.report.plans.schedule_entries import Entry, FieldSchedule, Scheduled, field_schedules
 from joaninha.report.translation import Translator
 
-# Each day of scouting outranks this many rewritings of the plan before it.
-_REVISIONS_A_DAY = 100
-_USUAL_INTERVAL = 7
+# SEQUENCE grows by this much per day of scouting, leaving room for revisions between visits.
+_REVISIONS_PER_DAY = 100
+_USUAL_INTERVAL_DAYS = 7
 
 
 def schedule_calendar(
@@ -49,10 +49,13 @@ def _renewed(
     prefix = f"joaninha-{_identity(result, schedule, farm)}-"
     before = {uid.removeprefix(prefix): n for uid, n in known.items() if uid.startswith(prefix)}
     sequence = max(
-        [round(days[-1] - days[0]) * _REVISIONS_A_DAY, *(number + 1 for number in before.values())]
+        [
+            round(days[-1] - days[0]) * _REVISIONS_PER_DAY,
+            *(number + 1 for number in before.values()),
+        ]
     )
     events = {event.uid: event for event in _events(schedule, tr)}
-    # Dated in the past, it is out of the way even in a calendar that shows what was cancelled.
+    # Cancelled entries are moved to the past, since some calendars still show them.
     past = schedule.date_of(days[0]) or counts.day_zero
     for slot in before or _likely_slots(result, schedule):
         title = tr("Cancelled: no longer in the plan")
@@ -64,10 +67,10 @@ def _renewed(
 
 
 def _identity(result: Scheduled, schedule: FieldSchedule, farm: str | None) -> str:
-    """The farm, the system, the field, and the season, which is told by its first visit.
+    """A hash of the farm, the system, the field, and the season's first visit.
 
-    A farm with no name is told by its sheet's name, less the numbers that change from week to
-    week, and by what the first visit found.
+    A farm with no name is identified by its first pest count and by its sheet's file name, without
+    the digits, which change from week to week.
     """
     counts = schedule.counts
     assert counts is not None
@@ -83,7 +86,7 @@ def _identity(result: Scheduled, schedule: FieldSchedule, farm: str | None) -> s
 
 
 def _events(schedule: FieldSchedule, tr: Translator) -> Iterator[DayEvent]:
-    """Each with its slot for a UID."""
+    """The calendar events, each with only its slot, such as "release-2", as its UID."""
     numbers: Counter[str] = Counter()
     for entry in schedule.entries:
         slot = {"application": "release", "note": "count"}.get(entry.kind, entry.kind)
@@ -109,11 +112,13 @@ def _title(what: str, entry: Entry, tr: Translator) -> str:
 
 
 def _likely_slots(result: Scheduled, schedule: FieldSchedule) -> list[str]:
-    """With no earlier file to read, those that the plan of an earlier visit may have filled."""
+    """Guess which slots an earlier plan filled, for when its calendar file is not available."""
     if not isinstance(result, Advice) or not schedule.counts or len(schedule.counts.days) < 2:
         return []
     spans = [one.plan.without.days for one in result.fields if one.plan]
-    releases = max((int(days[-1] - days[0]) // _USUAL_INTERVAL + 1 for days in spans), default=0)
+    releases = max(
+        (int(days[-1] - days[0]) // _USUAL_INTERVAL_DAYS + 1 for days in spans), default=0
+    )
     programmes = [agent.releases for agent in result.agents.values()]
     releases = max(releases, *programmes) if programmes else 0
     practice = schedule.terms.practice

@@ -1,4 +1,4 @@
-"""What a result asks to be done, one entry an event, each in its own words."""
+"""A result as a list of things to do, each with its own description."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -55,7 +55,7 @@ class Entry:
 
 @dataclass(frozen=True, eq=False)
 class FieldSchedule:
-    """A scenario's plan has `counts` only as a calendar, and none if its days are numbers."""
+    """For a scenario's plan, `counts` only supplies dates. It is None without a start date."""
 
     counts: FieldCounts | None
     terms: Terms
@@ -95,7 +95,7 @@ def chat_message(result: Scheduled, tr: Translator, *, farm: str | None = None) 
 
 
 def _of_scenario(plan: ScenarioPlan, tr: Translator) -> FieldSchedule:
-    counts, warnings = plan_view.calendar_of(plan), list(map(tr, plan.warnings))
+    counts, warnings = plan_view.date_source(plan), list(map(tr, plan.warnings))
     entries = [_spray(day, counts, warnings, tr, firm=True) for day in plan.sprays]
     for one in plan.releases:
         dose = dose_text(one, plan.terms, tr)

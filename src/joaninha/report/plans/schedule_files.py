@@ -1,4 +1,4 @@
-"""A schedule to take away: CSV, XLSX, a file for a phone's calendar, or a chat message."""
+"""A schedule as a CSV, XLSX or calendar file, or as a chat message."""
 
 import io
 from datetime import date
@@ -29,7 +29,7 @@ MEDIA_TYPES = {
 
 
 def available_formats(result: Scheduled) -> tuple[str, ...]:
-    """Those of the schedule itself, of which a calendar needs dates. "txt" is always there."""
+    """The formats besides "txt", which is always available. A calendar file needs dates."""
     if isinstance(result, Advice):
         dated = any(field.plan and field.counts.day_zero for field in result.fields)
     else:
@@ -47,8 +47,8 @@ def schedule_file(
 ) -> bytes:
     """The content of a "csv", "xlsx", "ics" or "txt" file.
 
-    `farm` tells its fields from other farms'. `earlier` is the calendar file that this one
-    replaces, whose entries are then updated or cancelled exactly.
+    `farm` distinguishes its fields from those of other farms. `earlier` is the calendar file being
+    replaced, whose entries are then updated or cancelled.
     """
     if kind not in MEDIA_TYPES:
         raise JoaninhaError("{file} must end in .csv, .xlsx, .ics or .txt.", file=kind)
@@ -71,7 +71,7 @@ def schedule_file(
 
 
 def _warnings(result: Advice, tr: Translator) -> list[str]:
-    """All of them, of which the rows carry only those that bear on the decision."""
+    """Every warning. The schedule's rows carry only those that affect the decision."""
     return list(map(tr, result.warnings)) + [
         ": ".join(filter(None, (field.field, tr(notice))))
         for field in result.fields

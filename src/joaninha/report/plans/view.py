@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 
 
 def describe(result: ScenarioPlan, tr: Translator) -> Document:
-    calendar = calendar_of(result)
+    calendar = date_source(result)
     blocks: list[Block] = [
         *decision(result, tr),
         Chart(
@@ -84,7 +84,7 @@ def plan_json(plan: Plan) -> dict[str, Any]:
 
 
 def decision(plan: ScenarioPlan, tr: Translator) -> list[Headline | Paragraph]:
-    order = order_sentence(plan, calendar_of(plan), tr)
+    order = order_sentence(plan, date_source(plan), tr)
     headline = Headline(_headline(plan, tr), "good" if plan.feasible else "bad")
     return [headline, sentences(order, _outcome(plan, tr))]
 
@@ -94,8 +94,8 @@ def assumptions(plan: ScenarioPlan, tr: Translator) -> list[str]:
     return [known, *map(tr, plan.assumptions), *map(tr, order_assumptions(plan.terms, [plan]))]
 
 
-def calendar_of(plan: ScenarioPlan) -> FieldCounts | None:
-    """A field with no visits, which serves to name the plan's days by their dates."""
+def date_source(plan: ScenarioPlan) -> FieldCounts | None:
+    """A field with no visits, which only converts the plan's day numbers to dates."""
     start, none = plan.terms.practice.start, np.empty(0)
     return FieldCounts.of("", none, none, none, day_zero=start) if start else None
 
@@ -165,7 +165,7 @@ def _outcome(plan: ScenarioPlan, tr: Translator) -> str:
     if plan.is_empty or passing.day is None:
         return ""
     if plan.feasible and not passing.above_now:
-        when = on_day(calendar_of(plan), passing.day, tr)
+        when = on_day(date_source(plan), passing.day, tr)
         return tr("Left alone, the pest passes the threshold {when}.", when=when)
     return tr(
         "The plan cuts the pest-days above the threshold from {before} to {after}.",

@@ -45,7 +45,7 @@ _MOST_ROWS_LISTED = 15
 
 
 def understood_line(counts: Counts, tr: Translator) -> str:
-    """The account of the sheet that other commands repeat; empty if no sheet was read."""
+    """The summary of the sheet that other commands repeat. It is empty if no sheet was read."""
     return tr(counts.summary) if counts.summary else ""
 
 
@@ -85,7 +85,7 @@ def to_json(counts: Counts, tr: Translator) -> dict[str, Any]:
                 "days": field.days,
                 "pest": field.pest,
                 "enemy": field.enemy,
-                "series": [_series_json(one) for one in _further(field)],
+                "series": [_series_json(one) for one in _other_series(field)],
                 "crop_stages": field.crop_stages,
                 "sown": field.sown,
                 "temperature": field.temperature,
@@ -105,7 +105,7 @@ def to_json(counts: Counts, tr: Translator) -> dict[str, Any]:
     }
 
 
-def _further(field: FieldCounts) -> list[Series]:
+def _other_series(field: FieldCounts) -> list[Series]:
     return [one for one in field.series if one.kind not in ("pest", "enemy")]
 
 
@@ -115,7 +115,7 @@ def _series_json(series: Series) -> dict[str, Any]:
 
 
 def to_csv(counts: Counts, tr: Translator) -> bytes:
-    """One row a visit, in a form that reads back."""
+    """One row per visit, in a form that joaninha can read back."""
     dated = all(field.day_zero for field in counts.fields)
     rows = [
         [field.field, field.date_of(day) if dated else day, pest, enemy]
@@ -124,7 +124,7 @@ def to_csv(counts: Counts, tr: Translator) -> bytes:
     ]
     headers = [tr("field"), tr("date") if dated else tr("day"), *_insect_labels(counts, tr)]
     # Under the word "pest", eggs or a percentage of plants would read back as insects.
-    for one in _further(counts.fields[0]):
+    for one in _other_series(counts.fields[0]):
         if one.name == " + ".join(counts.columns.pest) and one.kind in (*SHARES, "eggs"):
             share = one.kind in SHARES
             headers[2] = f"{_kind_label(one, tr)} {'(%)' if share else unit_label(one.unit, tr)}"
@@ -196,7 +196,7 @@ def _series_labels(counts: Counts, tr: Translator) -> dict[str, str]:
     return {
         name: label(one)
         for field in counts.fields
-        for one in _further(field)
+        for one in _other_series(field)
         if one.kind != "insects"
         for name in counts.columns.series
         if f" + {name} + " in f" + {one.name} + "
@@ -228,7 +228,7 @@ def _visits(field: FieldCounts, tr: Translator) -> Table:
         columns[tr("crop stage")] = list(field.crop_stages)
     columns[tr("pest")] = [tr.number(value, 5) for value in field.pest]
     columns[tr("natural enemy")] = [tr.number(value, 5) for value in field.enemy]
-    for one in _further(field):
+    for one in _other_series(field):
         if one.kind in SHARES:
             columns[f"{_kind_label(one, tr)} (%)"] = [tr.number(100 * v, 4) for v in one.values]
         elif not np.array_equal(one.values, field.pest, equal_nan=True):

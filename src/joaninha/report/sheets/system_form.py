@@ -16,15 +16,15 @@ from joaninha.tables.counts.units import unit_of
 
 
 def system_columns(system: CropSystem, unit: str | None, tr: Translator) -> list[FormColumn]:
-    """Those between the date and the notes. `unit` replaces that of the counts on plants."""
+    """The columns between the date and the notes. `unit` overrides the unit of counts on plants."""
     columns = []
     if stages := list(system.crop.stages):
         explanation = tr("The crop's stage on that day, on which the guide's level may depend.")
         columns.append(FormColumn(tr("Crop stage"), explanation, choices=stages))
     for way in _asked(system):
-        columns += _counted(way, unit, tr)
+        columns += _count_columns(way, unit, tr)
     columns.append(event_column(tr))
-    if agents := [_listed(system, agent, tr) for agent in system.agents_on_sale]:
+    if agents := [_agent_choice(system, agent, tr) for agent in system.agents_on_sale]:
         explanation = tr("What was released or applied. Leave it empty for a chemical spray.")
         columns.append(FormColumn(tr("Agent"), explanation, choices=agents))
         explanation = tr("The insects released on a hectare. Leave it empty for a sprayed product.")
@@ -51,7 +51,7 @@ def _asked(system: CropSystem) -> list[Scouting]:
     return [way for way in system.scouting if way.asked] or list(system.scouting)
 
 
-def _counted(way: Scouting, unit: str | None, tr: Translator) -> list[FormColumn]:
+def _count_columns(way: Scouting, unit: str | None, tr: Translator) -> list[FormColumn]:
     header = _header(tr(way.title), way, unit, tr)
     kind = share_in(header) or count_in(header) or role_of(header)
     if kind != way.kind:
@@ -80,8 +80,8 @@ def _header(label: str, way: Scouting, unit: str | None, tr: Translator) -> str:
     return capitalised(label if unit_of(label) else f"{label} {tr(per_unit(unit))}")
 
 
-def _listed(system: CropSystem, agent: Agent, tr: Translator) -> str:
-    """Its title, where that reads back as this agent."""
+def _agent_choice(system: CropSystem, agent: Agent, tr: Translator) -> str:
+    """The agent's title if the sheet reader recognises it, and otherwise the agent's name."""
     title = tr(agent.title)
     return capitalised(title) if agent_named(system, title) is agent else agent.name
 

@@ -73,7 +73,7 @@ def _add_page(book: Any, title: str, lines: Sequence[tuple[str, str]]) -> None:
 
 
 def _add_choices(book: Any, columns: Sequence[FormColumn], tr: Translator) -> None:
-    """On a hidden sheet, since a list written in place holds no comma and at most 255 letters."""
+    """Drop-down lists go on a hidden sheet: an inline list allows no commas and 255 characters."""
     from xlsxwriter.utility import xl_range_abs
 
     lists = book.add_worksheet(tr("Lists"))

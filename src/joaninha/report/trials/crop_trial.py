@@ -11,8 +11,8 @@ from joaninha.report.present import warnings_block, warnings_json
 from joaninha.report.translation import Translator
 from joaninha.report.trials.shared import draw_policies, interval_cell, percent
 from joaninha.trials.crops.contest import TUNING_SEASONS, CropTrial
-from joaninha.trials.crops.scouting import UNTREATED_LOST
-from joaninha.trials.crops.season import FAILING_SHARE, WRONG_DEGREE_DAYS
+from joaninha.trials.crops.scouting import UNTREATED_LOST_SHARE
+from joaninha.trials.crops.season import DEGREE_DAYS_LOG_SD, FAILING_SHARE
 
 _NAMES = {
     "nothing": Message("do nothing"),
@@ -197,14 +197,14 @@ def _assumptions(result: CropTrial, tr: Translator) -> list[str]:
             "untreated seasons are lost.",
             days=setting.days,
             allowed=setting.days_allowed,
-            share=UNTREATED_LOST,
+            share=UNTREATED_LOST_SHARE,
         ),
         tr(
             "The truth is not the advice's model: daily cohorts with fixed stages, thermal "
             "constants off by about {wrong:%}, changing weather, uneven arrivals and clumped "
             "counts. Efficacy differs by season, and {failing:%} of releases and applications "
             "fail.",
-            wrong=WRONG_DEGREE_DAYS,
+            wrong=DEGREE_DAYS_LOG_SD,
             failing=FAILING_SHARE,
         ),
         tr(

@@ -30,7 +30,7 @@ def draw_policies(
     panels: Sequence[tuple[str, Sequence[Interval], float]],
     figure: "FigureBase",
 ) -> None:
-    """Each panel has its label, an interval for each policy, and a factor to show them by."""
+    """Each panel is a label, an interval for each policy, and a factor that scales the values."""
     colours = [charts.PLAN if place == ours else charts.MUTED for place in range(len(names))]
     row = figure.subplots(1, len(panels), sharey=True)
     for axes, (label, found, scale) in zip(row, panels, strict=True):

@@ -1,4 +1,4 @@
-"""A contest of release policies, as a document and as JSON."""
+"""A simulated trial of release policies, as a document and as JSON."""
 
 from dataclasses import asdict
 from functools import partial

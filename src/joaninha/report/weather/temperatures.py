@@ -94,7 +94,7 @@ def to_json(weather: Weather, tr: Translator) -> dict[str, Any]:
 
 
 def to_csv(weather: Weather, tr: Translator) -> bytes:
-    """One row a day, in a form that reads back."""
+    """One row per day, in a form that joaninha can read back."""
     values = np.column_stack([weather.tmin, weather.tmax, weather.mean, weather.degree_days])
     rows = [
         [day, *numbers, tr("estimated") if filled else ""]
@@ -138,7 +138,7 @@ def _summing(weather: Weather, tr: Translator) -> str:
 
 
 def _table(weather: Weather, tr: Translator) -> Table:
-    """A row a day, or for a long record a month, or a year."""
+    """A row for each day, or for each month or year if the record is long."""
     days = weather.dates
     daily = len(days) <= _MOST_DAILY_ROWS
     if daily:

@@ -1,1 +1,1 @@
-"""Simulated seasons of a crop system, under a truth that the fit does not assume."""
+"""Simulated seasons of a crop system, from a simulator that differs from the fitted model."""

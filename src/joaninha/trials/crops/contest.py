@@ -1,4 +1,4 @@
-"""The advice against a crop system's own guide, on seasons that its model does not assume."""
+"""The advice compared with a crop system's own guide, on simulated seasons."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -14,10 +14,10 @@ from joaninha.core.parallel.workers import JobExecutor
 from joaninha.core.results import Result
 from joaninha.data.practice import Practice
 from joaninha.inference.stages.model import LifeStageModel
-from joaninha.trials.crops.playing import CropStanding, Played, play, standings, tuned
+from joaninha.trials.crops.playing import CropStanding, SeasonOutcome, play, standings, tuned
 from joaninha.trials.crops.policies import (
-    Advised,
-    Calendar,
+    AdvicePolicy,
+    CalendarRule,
     GuideRule,
     Policy,
     calendars,
@@ -35,10 +35,10 @@ _FEW_SEASONS = 100
 
 @dataclass(frozen=True, eq=False)
 class CropTrial(Result):
-    """`policies` are "nothing", "calendar", "guide" and "advice"; the middle two are as tuned.
+    """`policies` are "nothing", "calendar", "guide" and "advice". Calendar and guide are tuned.
 
-    Costs are in money a hectare where prices were given, or else in label doses, or, where an
-    agent has no label, in insects.
+    Costs are in money per hectare if prices were given. Otherwise they are in label doses, or in
+    insects if some agent has no label dose.
     """
 
     view: ClassVar[str] = "trials.crop_trial"
@@ -47,14 +47,14 @@ class CropTrial(Result):
     seasons: int
     risk: float
     policies: dict[str, CropStanding]
-    calendar: Calendar
+    calendar: CalendarRule
     guide: GuideRule
     cost_unit: Literal["money", "doses", "insects"]
     warnings: tuple[Notice, ...]
 
     @property
     def best_rival(self) -> str:
-        """The one that lost the fewest seasons, and then the cheaper."""
+        """The rival that lost the fewest seasons. The cheaper rival wins a tie."""
         rivals = {name: self.policies[name] for name in ("guide", "calendar")}
         return min(rivals, key=lambda name: (rivals[name].seasons_lost, rivals[name].cost.estimate))
 
@@ -99,7 +99,7 @@ def crop_trial(
     others = [draw_season(setting, pressure, [seed, 1, one]) for one in range(TUNING_SEASONS)]
     calendar, guide = tuned(calendars(setting), others), tuned(guide_rules(setting), others)
     threshold = None if setting.has_guide else setting.threshold
-    advice = Advised(LifeStageModel(system, threshold=threshold, seed=seed), request)
+    advice = AdvicePolicy(LifeStageModel(system, threshold=threshold, seed=seed), request)
     policies: dict[str, Policy] = {
         "nothing": do_nothing,
         "calendar": calendar,
@@ -125,12 +125,12 @@ def crop_trial(
 
 def _played_by_all(
     setting: TrialSetting, pressure: float, policies: Sequence[Policy], seed: Sequence[int]
-) -> list[Played]:
+) -> list[SeasonOutcome]:
     season = draw_season(setting, pressure, seed)
     return [play(policy, season) for policy in policies]
 
 
-def _warnings(advised: Sequence[Played]) -> tuple[Notice, ...]:
+def _warnings(advised: Sequence[SeasonOutcome]) -> tuple[Notice, ...]:
     warnings = []
     if len(advised) < _FEW_SEASONS:
         warnings.append(

@@ -13,13 +13,13 @@ _DAYS_BETWEEN_FLIGHTS, _ARRIVALS_BETWEEN_FLIGHTS = 25, 0.01
 
 
 class TrueHabitat(NamedTuple):
-    """The true world's side of a habitat, which shares nothing with the fitted model's.
+    """How a habitat is simulated. It shares no code with the fitted model's habitats.
 
     Attributes:
-        arrivals: Draws the adults that arrive on each of so many days.
-        clumping: The negative binomial k between points. Aphids and mites live in colonies.
+        arrivals: Draws the number of adults that arrive on each day, given the number of days.
+        clumping: The negative binomial k between sampling points. Aphids and mites form colonies.
         crowding: The multiple of the threshold at which breeding is halved.
-        is_outdoors: Whether storms reach the pest, and whether it is there before the first visit.
+        is_outdoors: Whether storms kill the pest, and it may arrive long before the first visit.
     """
 
     arrivals: Callable[[np.random.Generator, int], Floats]

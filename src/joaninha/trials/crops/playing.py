@@ -1,4 +1,4 @@
-"""A policy played through a season, and what many such seasons come to."""
+"""Running a policy through simulated seasons, and summarising the outcomes."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -14,12 +14,12 @@ from joaninha.trials.crops.season import SimulatedSeason
 from joaninha.trials.scores import Interval, mean_of, paired_difference, saving_of, wilson
 
 _Policy = TypeVar("_Policy", bound=Policy)
-# In tuning, a rule may lose this share of seasons more than the safest, to be cheaper.
-_AS_SAFE = 0.05
+# Tuning accepts a cheaper rule if it loses at most this share of seasons more than the safest.
+_EXTRA_LOSS_TOLERATED = 0.05
 
 
-class Played(NamedTuple):
-    """`insects` are per hectare, or per sample in a greenhouse. `uses` counts them by agent."""
+class SeasonOutcome(NamedTuple):
+    """`insects` is per hectare, or per sample in a greenhouse. `uses` has a count per agent."""
 
     lost: bool
     days_above: int
@@ -33,8 +33,8 @@ class Played(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Against:
-    """A policy less the guide's rule, season by season. Savings are shares of the rule's own."""
+class GuideComparison:
+    """Paired differences from the guide's rule. Savings are shares of what that rule used."""
 
     uses_saved: Interval | None
     cost_saved: Interval | None
@@ -59,10 +59,10 @@ class CropStanding:
     seasons_lost: int
     share_lost: Interval
     saving: Interval | None
-    against_guide: Against | None
+    against_guide: GuideComparison | None
 
 
-def play(policy: Policy, season: SimulatedSeason) -> Played:
+def play(policy: Policy, season: SimulatedSeason) -> SeasonOutcome:
     setting, truth = season.setting, TrueField(season)
     sheet = ScoutingLog(setting, treatments=truth.treatments)
     day: int | None = 0
@@ -74,7 +74,7 @@ def play(policy: Policy, season: SimulatedSeason) -> Played:
     above = days_above(truth)
     agents = [one.agent for one in sheet.treatments if one.agent]
     insects = [one.amount for one in sheet.treatments if one.agent and not one.agent.is_microbial]
-    return Played(
+    return SeasonOutcome(
         above > setting.days_allowed,
         above,
         len(insects),
@@ -88,26 +88,26 @@ def play(policy: Policy, season: SimulatedSeason) -> Played:
 
 
 def tuned(variants: Sequence[_Policy], seasons: Sequence[SimulatedSeason]) -> _Policy:
-    """Of those about as safe as the safest, the one with the fewest treatments, then insects."""
+    """Among the variants nearly as safe as the safest, pick the fewest treatments, then insects."""
     scores = []
     for variant in variants:
         played = [play(variant, season) for season in seasons]
         rows = [(one.lost, sum(one.uses.values()) + one.sprays, one.insects) for one in played]
         scores.append(np.mean(rows, axis=0))
     lost, treatments, insects = np.transpose(scores)
-    unsafe = lost > lost.min() + _AS_SAFE + 1e-9
+    unsafe = lost > lost.min() + _EXTRA_LOSS_TOLERATED + 1e-9
     return variants[int(np.lexsort((insects, treatments, unsafe))[0])]
 
 
 def standings(
-    played: Mapping[str, Sequence[Played]], prices: Mapping[str, float] | None
+    played: Mapping[str, Sequence[SeasonOutcome]], prices: Mapping[str, float] | None
 ) -> dict[str, CropStanding]:
-    """Among them are "guide" and "advice". With no prices, the cost is the insects."""
+    """`played` must include "guide" and "advice". Without prices, cost is the number of insects."""
     tables = {name: _columns(seasons, prices) for name, seasons in played.items()}
     guide, advice = tables["guide"], tables["advice"]
 
-    def against_guide(own: Mapping[str, Floats]) -> Against:
-        return Against(
+    def against_guide(own: Mapping[str, Floats]) -> GuideComparison:
+        return GuideComparison(
             saving_of(guide["uses"], own["uses"]),
             saving_of(guide["cost"], own["cost"]),
             *(
@@ -116,16 +116,8 @@ def standings(
             ),
         )
 
-    means = (
-        "cost",
-        "uses",
-        "releases",
-        "applications",
-        "sprays",
-        "visits",
-        "insects",
-        "days_above",
-    )
+    treatments = ("uses", "releases", "applications", "sprays")
+    means = ("cost", *treatments, "visits", "insects", "days_above")
     return {
         name: CropStanding(
             **{key: mean_of(own[key]) for key in means},
@@ -138,10 +130,12 @@ def standings(
     }
 
 
-def _columns(seasons: Sequence[Played], prices: Mapping[str, float] | None) -> dict[str, Floats]:
+def _columns(
+    seasons: Sequence[SeasonOutcome], prices: Mapping[str, float] | None
+) -> dict[str, Floats]:
     columns = {
         key: np.array([getattr(one, key) for one in seasons], float)
-        for key in Played._fields
+        for key in SeasonOutcome._fields
         if key != "uses"
     }
     columns["uses"] = columns["releases"] + columns["applications"]

@@ -1,4 +1,4 @@
-"""The ways of deciding that a trial compares. Each sees only its own sheet."""
+"""The policies that a crop trial compares. Each sees only its own scouting log."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -17,12 +17,13 @@ from joaninha.trials.crops.cohorts import SimulatedTreatment
 from joaninha.trials.crops.scouting import ScoutingLog
 from joaninha.trials.crops.setting import TrialSetting
 
-# Where no label gives a dose: enemies for each pest, and the share of the level to start at.
-_RATIOS, _SHARES = (0.03, 0.1, 0.3, 1.0), (0.01, 0.1, 0.3)
+# Values tried for an agent with no label dose: enemies released per pest, and the share of the
+# action level at which releases start.
+_RELEASE_RATIOS, _START_SHARES = (0.03, 0.1, 0.3, 1.0), (0.01, 0.1, 0.3)
 
 
 class Orders(NamedTuple):
-    """What a visit ends in. With no `next_visit`, the field is not counted again."""
+    """The treatments decided at a visit. With no `next_visit`, the field is not counted again."""
 
     treatments: list[SimulatedTreatment]
     next_visit: int | None = None
@@ -32,7 +33,7 @@ Policy: TypeAlias = Callable[[ScoutingLog], Orders]
 
 
 def label_amount(setting: TrialSetting, agent: Agent) -> float | None:
-    """The amount of one use. None in a greenhouse, whose leaves have no known area."""
+    """The label dose as a density. None without a label dose, or in a greenhouse (no area)."""
     if agent.is_microbial:
         return 1.0
     return agent.dose.value / setting.units_per_ha if agent.dose and setting.units_per_ha else None
@@ -43,25 +44,29 @@ def do_nothing(sheet: ScoutingLog) -> Orders:
 
 
 @dataclass(frozen=True)
-class Calendar:
-    """At the label's interval all season. With no label, `ratio` enemies a pest at the level."""
+class CalendarRule:
+    """Treats at the label's interval all season.
+
+    Without a label dose, it releases `ratio` times the pest's density at the action level.
+    """
 
     agent: Agent
     ratio: float | None = None
 
     def __call__(self, sheet: ScoutingLog) -> Orders:
         setting = sheet.setting
-        amount = label_amount(setting, self.agent) or (self.ratio or 0.0) * _level(setting)
+        amount = label_amount(setting, self.agent) or (self.ratio or 0.0) * _action_density(setting)
         days = range(0, setting.days, math.ceil(self.agent.interval.value))
         return Orders([SimulatedTreatment(day, self.agent, amount) for day in days])
 
 
 @dataclass(frozen=True)
 class GuideRule:
-    """A trigger starts the label's programme, and starts it `again` later or only once a season.
+    """Follows the crop system's guide.
 
-    An action level gets the first agent that it names, or else a spray. An `agent` with no label
-    is released at `ratio` enemies a pest counted, from that `share` of the level.
+    A trigger level starts the label's programme of releases, once a season unless `again` is set.
+    An action level calls for the first agent that it names, or else a spray. An `agent` with no
+    label dose is released at `ratio` enemies per pest, once the count reaches `share` of the level.
     """
 
     again: bool = False
@@ -74,7 +79,7 @@ class GuideRule:
         next_visit = sheet.today + setting.system.scouting_days
         reached = next((rule for rule in setting.actions if _is_reached(sheet, rule)), None)
         if reached:
-            agent, amount = next(_remedies(sheet, reached), (None, 1.0))
+            agent, amount = next(_usable_agents(sheet, reached), (None, 1.0))
             if agent is None or _is_due(sheet, agent):
                 orders.append(SimulatedTreatment(sheet.today, agent, amount))
         for rule in setting.system.guide:
@@ -83,14 +88,14 @@ class GuideRule:
         if self.agent and self.ratio and self.share and not orders:
             action = setting.actions[0]
             pests = sheet.latest(action.series) / setting.size(setting.way(action.series[0]))
-            if pests >= self.share * _level(setting) and _is_due(sheet, self.agent):
+            if pests >= self.share * _action_density(setting) and _is_due(sheet, self.agent):
                 orders.append(SimulatedTreatment(sheet.today, self.agent, self.ratio * pests))
         return Orders(orders, next_visit)
 
     def _programme(
         self, sheet: ScoutingLog, rule: GuideLevel, today: list[SimulatedTreatment]
     ) -> list[SimulatedTreatment]:
-        for agent, amount in _remedies(sheet, rule):
+        for agent, amount in _usable_agents(sheet, rule):
             used = any(one.agent is agent for one in sheet.treatments)
             covered = any(
                 one.agent is agent or (agent.is_microbial and one.agent and one.agent.is_microbial)
@@ -109,7 +114,7 @@ class GuideRule:
 
 
 @dataclass(frozen=True)
-class Advised:
+class AdvicePolicy:
     """Buys what the advice orders before its next count, and sprays when told to control now."""
 
     model: LifeStageModel
@@ -139,11 +144,11 @@ class Advised:
         return Orders(orders, next_visit)
 
 
-def calendars(setting: TrialSetting) -> list[Calendar]:
+def calendars(setting: TrialSetting) -> list[CalendarRule]:
     return [
-        Calendar(agent, ratio)
+        CalendarRule(agent, ratio)
         for agent in setting.system.agents_on_sale
-        for ratio in ((None,) if label_amount(setting, agent) else _RATIOS)
+        for ratio in ((None,) if label_amount(setting, agent) else _RELEASE_RATIOS)
     ]
 
 
@@ -152,10 +157,12 @@ def guide_rules(setting: TrialSetting) -> list[GuideRule]:
     named = {name for rule in setting.system.guide for name in rule.agents}
     if any(agent.name in named and label_amount(setting, agent) for agent in on_sale):
         return [GuideRule(again=False), GuideRule(again=True)]
-    return [GuideRule(False, *choice) for choice in product(on_sale, _RATIOS, _SHARES)]
+    return [
+        GuideRule(False, *choice) for choice in product(on_sale, _RELEASE_RATIOS, _START_SHARES)
+    ]
 
 
-def _level(setting: TrialSetting) -> float:
+def _action_density(setting: TrialSetting) -> float:
     """The first action level, as a density."""
     action = setting.actions[0]
     return action.level.value / setting.size(setting.way(action.series[0]))
@@ -168,8 +175,8 @@ def _is_reached(sheet: ScoutingLog, rule: GuideLevel) -> bool:
     return bool(reaches(count, level, rule.role) and sheet.setting.holds(rule, sheet.today))
 
 
-def _remedies(sheet: ScoutingLog, rule: GuideLevel) -> Iterator[tuple[Agent, float]]:
-    """The agents that a rule names, with their label's dose, but for those that are too late."""
+def _usable_agents(sheet: ScoutingLog, rule: GuideLevel) -> Iterator[tuple[Agent, float]]:
+    """A rule's agents with their label doses, except agents for which it is too late."""
     system = sheet.setting.system
     limits = [one for one in system.guide if one.role == "limit" and _is_reached(sheet, one)]
     for agent in filter(None, map(system.agent, rule.agents)):

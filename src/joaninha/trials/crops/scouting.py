@@ -1,4 +1,4 @@
-"""What is truly there by each way of scouting, and what a scout writes down of it."""
+"""The true value of each scouting measure in a simulated field, and what a scout counts."""
 
 import math
 from dataclasses import dataclass, field
@@ -17,9 +17,9 @@ from joaninha.trials.crops.cohorts import SimulatedTreatment, TrueField
 from joaninha.trials.crops.season import draw_season
 from joaninha.trials.crops.setting import TrialSetting
 
-UNTREATED_LOST = 0.6
+UNTREATED_LOST_SHARE = 0.6
 _PILOT_SEASONS, _PILOT_PRESSURE = 200, 1e-12
-_PLANTS_A_POINT, _MOST_M2_A_POINT = 20, 15.0
+_PLANTS_PER_POINT, _MAX_M2_PER_POINT = 20, 15.0
 # A plant looks freshly attacked for some days, and an eaten leaf is outgrown after some weeks.
 _FRESH_DAYS, _LEAF_DAYS = 3, 18
 _WILD_PARASITISM = 0.05
@@ -28,13 +28,16 @@ _DAY_ZERO = date(2030, 1, 7)
 
 
 def true_values(truth: TrueField, way: Scouting, times: float = 1.0) -> Floats:
-    """On each morning, in the way's unit, were the pest `times` as many; a trap's is a night's."""
+    """A scouting method's true value on each morning, with the pest multiplied by `times`.
+
+    Values are in the method's own unit. A trap's value is one night's catch.
+    """
     setting, factor = truth.setting, truth.season.seen[way.kind] * truth.setting.size(way)
     if way.kind in ENEMIES:
         return factor * (truth.enemies if way.kind == "enemy" else truth.mummies)
     if way.kind in DAMAGE:
         feeding = times * truth.pests @ [one.feeding for one in setting.system.pest.stages]
-        return np.asarray(-np.expm1(-factor * _over_last(_LEAF_DAYS, feeding)))
+        return np.asarray(-np.expm1(-factor * _trailing_sum(_LEAF_DAYS, feeding)))
     stages = setting.system.pest.by_stage(way.stages)
     pests = truth.pests @ stages
     if way.kind == "parasitised":
@@ -42,13 +45,13 @@ def true_values(truth: TrueField, way: Scouting, times: float = 1.0) -> Floats:
             1 - (1 - _WILD_PARASITISM) * (1 - truth.parasitised @ stages / (pests + 1e-300))
         )
     if way.kind == "attacked":
-        lately = _over_last(_FRESH_DAYS, times * pests) / _FRESH_DAYS
+        lately = _trailing_sum(_FRESH_DAYS, times * pests) / _FRESH_DAYS
         clumping = setting.habitat.clumping
         return np.asarray(1 - (1 + factor * lately / clumping) ** -clumping)
     return np.asarray(factor * times * pests)
 
 
-def _over_last(days: int, daily: Floats) -> Floats:
+def _trailing_sum(days: int, daily: Floats) -> Floats:
     return np.asarray(np.convolve(daily, np.ones(days))[: len(daily)])
 
 
@@ -60,16 +63,16 @@ def days_above(truth: TrueField, times: float = 1.0) -> int:
     for rule in setting.actions:
         total = np.sum([true_values(truth, setting.way(kind), times) for kind in rule.series], 0)
         if rule.series == ("trap",):
-            total = _over_last(round(TRAP_DAYS), total)
+            total = _trailing_sum(round(TRAP_DAYS), total)
         above |= (total[setting.lead_in :] > rule.level.value) & setting.holds(rule, days)
     return int(above.sum())
 
 
 def usual_pressure(setting: TrialSetting) -> float:
-    """The arrivals at which UNTREATED_LOST of untreated seasons are lost, whatever a trial's seed.
+    """The scale of pest arrivals at which UNTREATED_LOST_SHARE of untreated seasons are lost.
 
-    Far from crowding the pest is in proportion to its arrivals, so one run of a season tells the
-    pressure that would just lose it.
+    Without crowding, the pest is proportional to its arrivals, so one run of a season is enough to
+    find the pressure at which that season is lost. The result does not depend on the trial's seed.
     """
     critical = []
     for number in range(_PILOT_SEASONS):
@@ -81,12 +84,12 @@ def usual_pressure(setting: TrialSetting) -> float:
             lost = days_above(truth, math.exp(middle)) > setting.days_allowed
             low, high = (low, middle) if lost else (middle, high)
         critical.append(high)
-    return _PILOT_PRESSURE * math.exp(np.quantile(critical, UNTREATED_LOST))
+    return _PILOT_PRESSURE * math.exp(np.quantile(critical, UNTREATED_LOST_SHARE))
 
 
 @dataclass(eq=False)
 class ScoutingLog:
-    """All that a policy may know: its visits, what it has done, and how often it got no answer."""
+    """All that a policy may know. `unanswered` counts the visits at which the advice failed."""
 
     setting: TrialSetting
     days: list[int] = field(default_factory=list)
@@ -102,7 +105,7 @@ class ScoutingLog:
         return sum(self.values[self.setting.counted_as(kind)][-1] for kind in kinds)
 
     def counts(self, name: str = "") -> FieldCounts:
-        """As a sheet of means, with the crop's stage, would be read."""
+        """The log as the sheet reader would return it: mean counts, crop stages and events."""
         setting, crop = self.setting, self.setting.system.crop
         series = [
             Series(way.label, way.kind, np.array(self.values[way.kind]), way.unit)
@@ -131,14 +134,14 @@ class ScoutingLog:
 
 
 def visit(truth: TrueField, sheet: ScoutingLog, day: int) -> None:
-    """Bring the field to that morning, and add its counts to the sheet."""
+    """Simulate the field up to the morning of `day`, and add that day's counts to the log."""
     setting = truth.setting
     truth.run_to(day)
     row = setting.lead_in + day
     nights = day - sheet.today if sheet.days else min(setting.system.scouting_days, row)
     sheet.days.append(day)
     for number, way in enumerate(setting.ways):
-        # Policies that come on the same day meet the same scout.
+        # Policies that visit on the same day get the same random sampling errors.
         rng = np.random.default_rng([*truth.season.seed, day + 1, number + 1])
         daily = true_values(truth, way)
         mean = daily[row + 1 - nights : row + 1].sum() if way.kind == "trap" else daily[row]
@@ -151,15 +154,15 @@ def _counted(
     setting = truth.setting
     clumping = setting.habitat.clumping
     if way.kind == "parasitised":
-        hosts = truth.pests[row] @ setting.system.pest.by_stage(way.stages) * _MOST_M2_A_POINT
+        hosts = truth.pests[row] @ setting.system.pest.by_stage(way.stages) * _MAX_M2_PER_POINT
         examined = rng.poisson(min(hosts * setting.ways[0].points, 30))
         return rng.binomial(examined, min(mean, 1.0)) / examined if examined else math.nan
-    eye = rng.lognormal(-(setting.error**2) / 2, setting.error)
+    scout_error = rng.lognormal(-(setting.error**2) / 2, setting.error)
     if way.kind in DAMAGE:
-        return round(min(mean * eye, 1.0), 2)
-    patches = eye * rng.gamma(clumping, 1 / clumping, way.points)
+        return round(min(mean * scout_error, 1.0), 2)
+    patches = scout_error * rng.gamma(clumping, 1 / clumping, way.points)
     if way.kind == "attacked":
         shares = 1 - (1 - mean) ** patches
-        return float(rng.binomial(_PLANTS_A_POINT, shares).mean() / _PLANTS_A_POINT)
-    searched = min(_MOST_M2_A_POINT / setting.size(way), 1.0)
+        return float(rng.binomial(_PLANTS_PER_POINT, shares).mean() / _PLANTS_PER_POINT)
+    searched = min(_MAX_M2_PER_POINT / setting.size(way), 1.0)
     return float(rng.poisson(np.minimum(mean * searched * patches, 1e12)).mean() / searched)

@@ -1,7 +1,7 @@
-"""One season's luck, drawn before anything is done, so that every policy meets the same.
+"""A season's random events, drawn in advance so that every policy faces the same season.
 
-Nothing here is shared with the engine that the fit runs on. All the individuals of a day's cohort
-moult together, by thermal constants that are not the file's.
+This simulator shares no code with the engine that the fit uses. All the individuals of a day's
+cohort moult together, and their thermal constants differ at random from those in the pest's file.
 """
 
 from collections.abc import Sequence
@@ -18,16 +18,16 @@ from joaninha.data.scouting_kinds import SeriesKind
 from joaninha.trials.crops.setting import TrialSetting
 
 FAILING_SHARE = 0.15
-# Deviations of a stage's true degree-days, in logarithms, and of its true base in °C.
-WRONG_DEGREE_DAYS, _WRONG_BASE = 0.15, 1.0
-# °C: a season's mean about the usual, a day's about the season's, and the hours about the day's.
-_SEASONS_DIFFER, _DAYS_DIFFER, _HOURS = 1.5, 2.0, np.array([-4.5, 0.0, 4.5])
-_STORMY_DAYS = 0.08
+# Standard deviations of a stage's true log degree-days and base temperature about the file's.
+DEGREE_DAYS_LOG_SD, _BASE_SD_CELSIUS = 0.15, 1.0
+# In °C: the standard deviations between seasons and between days, and the swing within a day.
+_SEASON_SD, _DAY_SD, _DAILY_SWING = 1.5, 2.0, np.array([-4.5, 0.0, 4.5])
+_DAILY_STORM_CHANCE = 0.08
 _RESIDENTS_PER_M2 = 2.0
 
 
 class Strain(NamedTuple):
-    """An agent as it is this season. `quality` is that of a batch used on each day."""
+    """An agent's true traits in one season. `quality` is that of the batch used on each day."""
 
     strength: float
     life: int
@@ -39,12 +39,12 @@ class Strain(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class SimulatedSeason:
-    """Rows are days from the start of the lead-in.
+    """Rows are days from the start of the lead-in, and columns are cohorts.
 
-    The cohorts are those born on each day, and then the adults that arrive on each. `stage` is one
-    past the adult for a cohort that is not there. `survival` is the share of a cohort that sees
-    the next morning, and `laying` the young that each of its members adds. `seen` is each way of
-    scouting's true factor, and `scarce` the density under which enemies in a greenhouse starve.
+    The cohorts born on each day come first, then the adults that arrive on each day. An absent
+    cohort has the `stage` after the adult's. `survival` is the share alive the next morning, and
+    `laying` is the offspring per individual. `seen` is the true conversion factor of each scouting
+    method. `scarce` is the pest density below which enemies in a greenhouse starve.
     """
 
     setting: TrialSetting
@@ -64,13 +64,13 @@ def draw_season(setting: TrialSetting, pressure: float, seed: Sequence[int]) -> 
     """`pressure` scales the pest's arrivals, and nothing else."""
     system, rng = setting.system, np.random.default_rng(seed)
     pest, rows = system.pest, setting.lead_in + setting.days + 1
-    mean = system.usual.temperature.value + rng.normal(0, _SEASONS_DIFFER)
-    hours = (mean + _DAYS_DIFFER * _wandering(rng, rows, 0.7))[:, None] + _HOURS
-    # Past the upper limit development slows, where the fit has it level off.
+    mean = system.usual.temperature.value + rng.normal(0, _SEASON_SD)
+    hours = (mean + _DAY_SD * _autoregressive(rng, rows, 0.7))[:, None] + _DAILY_SWING
+    # Above the upper temperature limit, development slows. The fitted model holds it constant.
     hours = np.minimum(hours, 2 * pest.upper.value - hours)
     rates = [
-        _heat(hours, one.base.value + rng.normal(0, _WRONG_BASE))
-        / (one.degree_days.value * rng.lognormal(0, WRONG_DEGREE_DAYS))
+        _degree_days(hours, one.base.value + rng.normal(0, _BASE_SD_CELSIUS))
+        / (one.degree_days.value * rng.lognormal(0, DEGREE_DAYS_LOG_SD))
         for one in pest.stages
     ]
     adult = len(pest.stages) - 1
@@ -85,17 +85,17 @@ def draw_season(setting: TrialSetting, pressure: float, seed: Sequence[int]) -> 
     survival[:-1][(stage[:-1] < adult) & (stage[1:] == adult)] *= pest.staying.value
     residents = np.zeros(rows)
     if setting.habitat.is_outdoors:
-        storms = (rng.random(rows) < _STORMY_DAYS) * rng.uniform(0.1, 0.4, rows)
+        storms = (rng.random(rows) < _DAILY_STORM_CHANCE) * rng.uniform(0.1, 0.4, rows)
         exposed = np.array([*(not one.sheltered for one in pest.stages), False])
         survival *= 1 - storms[:, None] * exposed[stage]
     if system.residents:
-        residents = _RESIDENTS_PER_M2 * np.exp(0.5 * _wandering(rng, rows, 0.97))
+        residents = _RESIDENTS_PER_M2 * np.exp(0.5 * _autoregressive(rng, rows, 0.97))
         search = system.residents.search.value * rng.lognormal(0, system.residents.search.spread)
         prey = np.append(system.pest.by_stage(system.residents.attacks), 0)
         survival *= np.exp(-search * residents[:, None] * prey[stage])
 
     young = pest.fecundity.value * rng.lognormal(0, pest.fecundity.spread) * pest.females.value
-    host_quality = np.exp(0.3 * _wandering(rng, rows, 0.9))[:, None]
+    host_quality = np.exp(0.3 * _autoregressive(rng, rows, 0.9))[:, None]
     fertile = (stage == adult) & (ages >= adult + mature)
     return SimulatedSeason(
         setting,
@@ -115,11 +115,11 @@ def draw_season(setting: TrialSetting, pressure: float, seed: Sequence[int]) -> 
     )
 
 
-def _heat(hours: Floats, base: float) -> Floats:
+def _degree_days(hours: Floats, base: float) -> Floats:
     return np.asarray(np.maximum(hours - base, 0).mean(axis=1))
 
 
-def _wandering(rng: np.random.Generator, rows: int, memory: float) -> Floats:
+def _autoregressive(rng: np.random.Generator, rows: int, memory: float) -> Floats:
     """A first-order autoregression of unit variance."""
     shocks = rng.standard_normal(rows)
     shocks[1:] *= np.sqrt(1 - memory**2)
@@ -147,8 +147,8 @@ def _strain(agent: Agent, hours: Floats, rng: np.random.Generator) -> Strain:
     matures = np.full(rows, rows)
     if agent.breeds and (young := agent.breeding):
         offspring = young.offspring.value * rng.lognormal(0, young.offspring.spread)
-        heat = np.cumsum(_heat(hours, young.base.value))
-        needed = young.degree_days.value * rng.lognormal(0, WRONG_DEGREE_DAYS)
+        heat = np.cumsum(_degree_days(hours, young.base.value))
+        needed = young.degree_days.value * rng.lognormal(0, DEGREE_DAYS_LOG_SD)
         matures = np.searchsorted(heat, heat + needed)
     return Strain(
         rng.lognormal(0, agent.efficacy.spread),

@@ -1,4 +1,4 @@
-"""What all the seasons of a crop system share: their length, their levels, and what is lost."""
+"""What the seasons of a crop trial share: their length, action levels and criterion of loss."""
 
 import math
 from dataclasses import dataclass
@@ -16,17 +16,18 @@ from joaninha.trials.crops.habitats import TRUE_HABITATS, TrueHabitat
 
 # Illustrative, in the unit of the counts, for a system whose guide gives no level.
 DEFAULT_THRESHOLD = 10.0
-# A crop with no stages is followed for so many scouting intervals.
-_INTERVALS = 10
-_LONGEST_LEAD_IN = 60
+# If neither the crop nor its action levels have an end, a season lasts this many visits.
+_DEFAULT_VISITS = 10
+_MAX_LEAD_IN_DAYS = 60
 
 
 @dataclass(frozen=True, eq=False)
 class TrialSetting:
     """Day 0 is the first visit. Densities are per m², or per sample in a greenhouse.
 
-    `threshold` stands in for a guide's action level. `spread` and `error` are deviations of
-    logarithms: of the pest's survival between seasons, and of a scout's eye between visits.
+    `threshold` is used if the guide has no action level. `spread` and `error` are log-scale
+    standard deviations: of the pest's death rates between seasons, and of the scout's error between
+    visits.
     """
 
     system: CropSystem
@@ -45,16 +46,16 @@ class TrialSetting:
 
     @cached_property
     def first_age(self) -> float:
-        """In days after sowing: scouting starts at the crop's first stage."""
+        """The crop's age at the first visit, in days after sowing: the start of its first stage."""
         return min(self.system.crop.stages.values(), default=0.0)
 
     @cached_property
     def days(self) -> int:
-        """Until the crop ends or no action level holds any more."""
+        """The season's length: until the crop ends or no action level applies any more."""
         system = self.system
         end = max(system.protocol.span(rule)[1] for rule in self.actions)
         end = min(end, system.crop.last_day or math.inf) - self.first_age
-        usual = round(end) if math.isfinite(end) else _INTERVALS * system.scouting_days
+        usual = round(end) if math.isfinite(end) else _DEFAULT_VISITS * system.scouting_days
         return max(usual, 2 * system.scouting_days)
 
     @cached_property
@@ -64,7 +65,7 @@ class TrialSetting:
         if system.crop.stages or not self.habitat.is_outdoors:
             return system.scouting_days
         generation = system.pest.generation_days(system.usual.temperature.value)
-        return round(min(generation, _LONGEST_LEAD_IN))
+        return round(min(generation, _MAX_LEAD_IN_DAYS))
 
     @property
     def has_guide(self) -> bool:
@@ -87,19 +88,19 @@ class TrialSetting:
 
     @cached_property
     def days_allowed(self) -> int:
-        """Above a level, in a season that is not lost: time to see it, and for a cure to act."""
+        """Days above a level before a season counts as lost: time to detect and to control."""
         named = {name for rule in self.actions for name in rule.agents}
         delays = [one.delay.value for one in self.system.agents_on_sale if one.name in named]
         return self.system.scouting_days + round(min(delays, default=0.0))
 
     @cached_property
     def ways(self) -> tuple[Scouting, ...]:
-        """Those on the system's blank form, and any other that its guide cannot do without."""
+        """The scouting methods on the system's blank form, and any others that its guide needs."""
         needed = {self.counted_as(kind) for rule in self.system.guide for kind in rule.series}
         return tuple(way for way in self.system.scouting if way.asked or way.kind in needed)
 
     def counted_as(self, kind: SeriesKind) -> SeriesKind:
-        """The kind on the form that sees the same stages."""
+        """The kind of count on the blank form that covers the same life stages as `kind`."""
         wanted = self.way(kind)
         if wanted.asked or kind not in INDIVIDUALS:
             return kind
@@ -117,7 +118,7 @@ class TrialSetting:
         return np.asarray((start <= self.first_age + days) & (self.first_age + days < end))
 
     def size(self, way: Scouting) -> float:
-        """The m² behind one of its units, or one plant where it is the share attacked."""
+        """The area in m² of one sampling unit, or of one plant for the share of plants attacked."""
         unit = "plant" if way.kind == "attacked" else way.unit
         if way.kind in SHARES and not unit:
             return 1.0

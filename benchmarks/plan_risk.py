@@ -13,7 +13,7 @@ import numpy as np
 from prior_fields import MODEL, SCALE, prior
 
 from joaninha import advise
-from joaninha.core.parallel.workers import for_each
+from joaninha.core.parallel.workers import JobExecutor
 from joaninha.core.results import Floats
 from joaninha.data.counts import Counts, FieldCounts
 from joaninha.inference.state_space import noise
@@ -139,4 +139,4 @@ if __name__ == "__main__":
         ("Truth from the prior, fitted with the default models", logistic, None),
         ("Truth from another model, fitted with the default models", interference, None),
     ):
-        report(title, for_each(partial(case, truth, fitted), seeds))
+        report(title, JobExecutor().map(partial(case, truth, fitted), seeds))

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from joaninha import advise, read_counts
-from joaninha.core.parallel.workers import for_each
+from joaninha.core.parallel.workers import JobExecutor
 from joaninha.data.counts import Counts, FieldCounts
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
@@ -61,7 +61,8 @@ def replay(file: Path) -> None:
     fields = read_counts(file).fields
     for centile in CENTILES:
         threshold = float(np.nanpercentile(np.concatenate([one.pest for one in fields]), centile))
-        visits = [one for part in for_each(partial(replayed, threshold), fields) for one in part]
+        by_field = JobExecutor().map(partial(replayed, threshold), fields)
+        visits = [one for part in by_field for one in part]
         counts, risks, bought, outbreak = map(np.array, zip(*visits, strict=True))
         print(f"{file.stem}, threshold {threshold:.3g} (centile {centile} of its counts)")
         print(f"  {len(visits)} visits below it, {outbreak.sum()} before an outbreak")

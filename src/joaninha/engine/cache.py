@@ -40,6 +40,11 @@ def load_compiled(source: str) -> ModuleType:
 
 
 @cache
+def load_compiled_file(file: Path) -> ModuleType:
+    return load_compiled(file.read_text(encoding="utf-8"))
+
+
+@cache
 def _toolchain() -> str:
     """Everything but the source that the machine code depends on."""
     lanes = (Path(__file__).parent / "lanes.py").read_text(encoding="utf-8")

@@ -3,9 +3,7 @@
 import math
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,7 +12,7 @@ from joaninha.core import limits
 from joaninha.core.errors import LimitError
 from joaninha.core.parallel.workers import available_cores
 from joaninha.core.results import Floats
-from joaninha.engine.cache import load_compiled
+from joaninha.engine.cache import load_compiled_file
 from joaninha.engine.crossings import Crossing, find_crossings
 from joaninha.engine.lanes import LANES
 from joaninha.engine.problem import CompiledModel, Jumps, compile_model, stops_between
@@ -27,6 +25,7 @@ _LONGEST_STEP_WITH_TIME = 0.25
 # Below this many member-days, starting threads costs more than it saves.
 _THREADED_WORK = 200_000
 _MOST_STIFF_FAILURES = 3
+_SOLVER_FILE = Path(__file__).with_name("dormand_prince.py")
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,14 +87,13 @@ def integrate(
     initial: ArrayLike,
     times: ArrayLike,
     *,
-    start: float | None = None,
     jumps: Jumps | None = None,
     tolerance: float = 1e-10,
     max_steps: int = 300_000,
     watch: tuple[int, float] | None = None,
 ) -> Trajectory:
     """One trajectory. `watch` is a state's index and the level whose crossings are wanted."""
-    run = _Run(model, parameters, initial, times, start, jumps, tolerance, max_steps, False)
+    run = _Run(model, parameters, initial, times, None, jumps, tolerance, max_steps, False)
     if watch is not None:
         run.traced_state = watch[0]
         run.trace = np.empty((max_steps + len(run.stops.times), 7))
@@ -115,11 +113,6 @@ def integrate(
         else:
             crossings = find_crossings(trace, level, 100 * tolerance * abs(level))
     return Trajectory(run.reported_values()[:, :, 0], int(run.status[0]), crossings)
-
-
-@cache
-def _solver() -> Any:
-    return load_compiled((Path(__file__).parent / "dormand_prince.py").read_text(encoding="utf-8"))
 
 
 class _Run:
@@ -173,14 +166,14 @@ class _Run:
         if threads == 1 or self.members <= LANES:
             self.solve(0, self.members)
             return
-        _solver()
+        load_compiled_file(_SOLVER_FILE)
         share = LANES * math.ceil(self.members / (LANES * threads * 4))
         firsts = range(0, self.members, share)
         with ThreadPoolExecutor(threads) as pool:
             list(pool.map(self.solve, firsts, [min(at + share, self.members) for at in firsts]))
 
     def solve(self, first_member: int, end_member: int) -> int:
-        solver = _solver()
+        solver = load_compiled_file(_SOLVER_FILE)
         traced_steps: int = solver.solve(
             self.compiled.rates.address,
             self.compiled.logged,

@@ -7,9 +7,9 @@ that sums some of the boxes, such as those that a scout would see.
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cached_property
 from pathlib import Path
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from joaninha.biology.pest import Stage
 from joaninha.biology.system import CropSystem
 from joaninha.core.results import Floats
-from joaninha.engine.cache import load_compiled
+from joaninha.engine.cache import load_compiled_file
 
 # These must equal STEP, ADULTS and YOUNG in `stage_steps.py`.
 _STEP_DAYS, _ADULT_ROWS, _YOUNG_ROWS = 0.5, 2, 4
@@ -134,7 +134,7 @@ class StageStepper:
         """
         days = np.column_stack([inputs.vigour, inputs.residents, *inputs.kills])
         out = np.empty((len(readouts), len(days) + 1, state.shape[1]))
-        _compiled().advance(
+        load_compiled_file(Path(__file__).with_name("stage_steps.py")).advance(
             state,
             self.first_box,
             *self._constants,
@@ -196,8 +196,3 @@ class StageStepper:
         young = boxes * pest.before_laying.value / pest.stages[-1].degree_days.value
         mature = np.clip(np.arange(1, boxes + 1) - young, 0, 1)
         return np.append(np.zeros(self.first_box[-2]), mature / mature.mean())
-
-
-@cache
-def _compiled() -> Any:
-    return load_compiled((Path(__file__).parent / "stage_steps.py").read_text(encoding="utf-8"))

@@ -4,34 +4,29 @@ import math
 from collections.abc import Iterable, Mapping
 from datetime import date
 from importlib import import_module
-from typing import Any, ClassVar, Protocol
+from typing import Any
 
 import numpy as np
 
 from joaninha.core.messages import Message, Notice
+from joaninha.core.results import Result
 from joaninha.report.document import Bullets, Document
 from joaninha.report.translation import Translator
 
 
-class Presentable(Protocol):
-    """A result. `view` names the module under `report` that presents it."""
-
-    view: ClassVar[str]
-
-
-def describe(result: Presentable, tr: Translator) -> Document:
+def describe(result: Result, tr: Translator) -> Document:
     document: Document = _view(result).describe(result, tr)
     return document
 
 
-def json_document(result: Presentable, lang: str | None = None) -> dict[str, Any]:
+def json_document(result: Result, lang: str | None = None) -> dict[str, Any]:
     """Plain JSON values: arrays become lists, messages text, and NaN or infinity null."""
     tr = Translator(lang)
     document: dict[str, Any] = _plain(_view(result).to_json(result, tr), tr)
     return document
 
 
-def html_fragment(result: Presentable, lang: str | None = None) -> str:
+def html_fragment(result: Result, lang: str | None = None) -> str:
     from joaninha.report.media.html import notebook_html
 
     tr = Translator(lang)
@@ -48,7 +43,7 @@ def warnings_block(warnings: Iterable[Message], tr: Translator) -> Bullets:
     return Bullets(tr("Warnings"), [tr(warning) for warning in warnings], "caution")
 
 
-def _view(result: Presentable) -> Any:
+def _view(result: Result) -> Any:
     return import_module(f"joaninha.report.{result.view}")
 
 

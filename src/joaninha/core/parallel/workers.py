@@ -122,12 +122,6 @@ class JobExecutor:
                 return
 
 
-def for_each(
-    job: Callable[[Item], Answer], items: Sequence[Item], progress: Progress | None = None
-) -> list[Answer]:
-    return JobExecutor(progress).map(job, items)
-
-
 def _save_for_resume(
     answers: Mapping[int, object], job: object, items: Sequence[object]
 ) -> str | None:

@@ -12,7 +12,7 @@ from joaninha.core import limits
 from joaninha.core.arguments import checked
 from joaninha.core.errors import JoaninhaError, LimitError
 from joaninha.core.messages import Notice, Parameter
-from joaninha.core.parallel.workers import Progress, for_each
+from joaninha.core.parallel.workers import JobExecutor, Progress
 from joaninha.core.results import DEFAULT_SEED, Result
 from joaninha.disease.epidemics.compartments import compartments_of
 from joaninha.disease.epidemics.series_fit import SeriesFit, Settings, fit_series
@@ -128,7 +128,7 @@ def fit_epidemic(
         scenarios = chosen or _scenarios(_USUAL_MODELS[series.observed])
         _check_population(series, scenarios, population)
         jobs.append((series, _with_fixed(scenarios, settings.fixed, all_wanted=bool(chosen))))
-    fits = for_each(partial(_fit_job, settings), jobs, progress)
+    fits = JobExecutor(progress).map(partial(_fit_job, settings), jobs)
     if today:
         fits = [_judged_by_age(fit, today) for fit in fits]
     return EpidemicFit(tuple(fits), method, population, data.notices)

@@ -14,7 +14,7 @@ from joaninha.disease.epidemics.identification import Finding
 from joaninha.disease.epidemics.model_fit import Draws, ModelFit, summarise
 from joaninha.disease.epidemics.observations import Observations
 from joaninha.disease.epidemics.series_model import SeriesModel
-from joaninha.inference.samplers.importance import normalised, systematic_indices
+from joaninha.inference.samplers.weights import normalised, systematic_indices
 from joaninha.inference.scoring import LEVELS
 from joaninha.models.scenario import Scenario
 from joaninha.tables.disease.case_series import Series

@@ -17,19 +17,8 @@ from joaninha.inference.samplers.weights import (
     effective_size_of,
     evaluated,
     normalised,
-    systematic_indices,
     tempering_power,
 )
-
-__all__ = [
-    "ImportanceSampler",
-    "WeightedSample",
-    "effective_size_of",
-    "normalised",
-    "sample_posterior",
-    "sequential_monte_carlo",
-    "systematic_indices",
-]
 
 
 def sample_posterior(

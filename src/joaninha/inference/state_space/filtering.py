@@ -9,9 +9,8 @@ merged again into one normal with the same mean and covariance, as in Harrison a
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +18,7 @@ from numpy.typing import NDArray
 from joaninha.core.results import Floats
 from joaninha.data.counts import FieldCounts
 from joaninha.data.events import Event
-from joaninha.engine.cache import load_compiled
+from joaninha.engine.cache import load_compiled_file
 from joaninha.engine.stepping import Stepper
 from joaninha.inference.state_space import noise as noise_model
 from joaninha.inference.state_space import observation
@@ -112,11 +111,6 @@ def run_filter(
     return Filtered(pest_terms, enemy_terms, means, variances, predicted, last)
 
 
-@cache
-def _compiled_steps() -> Any:
-    return load_compiled((Path(__file__).parent / "kalman_steps.py").read_text(encoding="utf-8"))
-
-
 class _KalmanFilter:
     def __init__(self, scenario: Scenario, values: Mapping[str, Floats], scale: FieldScale) -> None:
         self.model, self.scale = scenario.model, scale
@@ -132,7 +126,8 @@ class _KalmanFilter:
         most_steps = _MOST_SOLVER_STEPS + 100 * self.model.depends_on_time
         self.stepper = Stepper(self.model, np.tile(parameters, states + 1), _TOLERANCE, most_steps)
         self.nudges = _DIFFERENCE * np.eye(states, states + 1, 1)[:, :, None]
-        self.steps, self.work = _compiled_steps(), np.empty((states + 10, draws))
+        self.steps = load_compiled_file(Path(__file__).with_name("kalman_steps.py"))
+        self.work = np.empty((states + 10, draws))
         self.known_branches: dict[tuple[str, float], Floats] = {}
         widths = np.array([1, noise_model.OUTLIER_WIDTH, 1, 1, 1])[:, None]
         self.errors = {

@@ -21,7 +21,6 @@ _OBSERVED_LABELS = {
     "infected": Message("currently infected"),
     "severity": Message("severity"),
 }
-_STYLES = ("-", "--", "-.", ":")
 
 
 def observed_label(series: Series, tr: Translator) -> str:
@@ -79,7 +78,7 @@ def _in_fixed_order(fit: SeriesFit) -> list[ModelFit]:
 def _style(fit: SeriesFit, model: ModelFit, index: int) -> dict[str, Any]:
     return {
         "color": charts.PALETTE[index % len(charts.PALETTE)],
-        "linestyle": _STYLES[index % len(_STYLES)],
+        "linestyle": charts.LINE_STYLES[index % len(charts.LINE_STYLES)],
         "linewidth": 2.4 if model is fit.models[0] else 1.3,
     }
 

@@ -132,7 +132,7 @@ def _draw_seasons(
             [0, *totals, totals[-1]],
             where="post",
             color=charts.PALETTE[age],
-            linestyle=("-", "--", "-.", ":")[age % 4],
+            linestyle=charts.LINE_STYLES[age % len(charts.LINE_STYLES)],
             linewidth=1.4 if age else 2.4,
             label=season_label(year),
         )

@@ -22,6 +22,7 @@ THRESHOLD = "#333333"
 MUTED = "#767676"
 PALETTE = (PEST, ENEMY, PLAN, "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 
+LINE_STYLES = ("-", "--", "-.", ":")
 FORMATS = ("png", "svg", "pdf")
 
 # Matplotlib's settings and font cache are global.

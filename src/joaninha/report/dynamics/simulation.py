@@ -51,12 +51,11 @@ def to_csv(result: Simulation | StageSimulation, tr: Translator) -> bytes:
 
 def draw(result: Simulation, tr: Translator, figure: "FigureBase") -> None:
     axes = figure.subplots()
-    styles = ("-", "--", "-.", ":")
     for index, (name, values) in enumerate(result.states.items()):
         axes.plot(
             result.days,
             values,
-            styles[index % len(styles)],
+            charts.LINE_STYLES[index % len(charts.LINE_STYLES)],
             color=state_colour(result.scenario, name),
             label=state_label(name, tr),
         )

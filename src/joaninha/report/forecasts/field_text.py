@@ -38,17 +38,16 @@ def when_passed(counts: FieldCounts, passing: Passing, tr: Translator) -> str:
         return ""
     if passing.above_now >= 0.5 or passing.risk < 0.05:
         return ""
+    span = {
+        "earliest": the_day(counts, passing.earliest, tr),
+        "latest": the_day(counts, passing.latest, tr),
+    }
     if round(passing.day) <= round(passing.earliest):
-        return tr(
-            "If it passes, that is likely to be between {earliest} and {latest}.",
-            earliest=the_day(counts, passing.earliest, tr),
-            latest=the_day(counts, passing.latest, tr),
-        )
+        return tr("If it passes, that is likely to be between {earliest} and {latest}.", **span)
     return tr(
         "If it passes, that is likely to be around {day} (between {earliest} and {latest}).",
         day=the_day(counts, passing.day, tr),
-        earliest=the_day(counts, passing.earliest, tr),
-        latest=the_day(counts, passing.latest, tr),
+        **span,
     )
 
 

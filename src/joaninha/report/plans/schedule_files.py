@@ -18,8 +18,6 @@ from joaninha.report.plans.schedule_entries import (
 )
 from joaninha.report.translation import Translator
 
-__all__ = ["MEDIA_TYPES", "Scheduled", "available_formats", "chat_message", "schedule_file"]
-
 MEDIA_TYPES = {
     "csv": "text/csv; charset=utf-8",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",

@@ -63,14 +63,12 @@ def to_json(result: Efficacy, tr: Translator) -> dict[str, Any]:
 def headline(effect: TreatmentEffect, tr: Translator) -> str:
     """The verdict on the season."""
     estimate, low, high = (_percent(share, tr) for share in effect.season)
+    values = {"name": effect.treatment, "estimate": estimate, "low": low, "high": high}
     match effect.verdict:
         case "reduced":
             return tr(
                 "{name} reduced the pest by {estimate} (90% interval: {low} to {high}).",
-                name=effect.treatment,
-                estimate=estimate,
-                low=low,
-                high=high,
+                **values,
             )
         case "increased":
             return tr(
@@ -85,17 +83,13 @@ def headline(effect: TreatmentEffect, tr: Translator) -> str:
             return tr(
                 "{name} showed no clear effect: the reduction was {estimate}, but could be "
                 "anywhere from {low} to {high} (90% interval).",
-                name=effect.treatment,
-                estimate=estimate,
-                low=low,
-                high=high,
+                **values,
             )
         case "unreplicated":
             return tr(
                 "{name}: a reduction of {estimate}, but unreplicated. With a single plot in an "
                 "arm, the difference may come from the place and not from the treatment.",
-                name=effect.treatment,
-                estimate=estimate,
+                **values,
             )
     if len(effect.days):
         return tr("{name} cannot be judged: the control had no pest.", name=effect.treatment)

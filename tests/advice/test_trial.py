@@ -9,9 +9,9 @@ from joaninha.report.present import describe
 from joaninha.report.translation import Translator
 from joaninha.trials.rivals import RIVALS
 from joaninha.trials.scores import wilson
-from joaninha.trials.seasons import ScenarioSetting, Seasons, poisson_quantile
+from joaninha.trials.seasons import Seasons, TrialSite, poisson_quantile
 
-CROP = ScenarioSetting(load_scenario("soybean"), threshold=20, zero_growth=7.5, days=42)
+CROP = TrialSite(load_scenario("soybean"), threshold=20, zero_growth=7.5, days=42)
 
 
 @pytest.fixture(scope="module")

@@ -24,7 +24,7 @@ _GRID = 61
 _PIECES = 8
 _MOST_BRACKETS = 12
 # How far to each side of a change, relatively, the equilibria are compared.
-_SIDE = 1e-6
+_RELATIVE_OFFSET = 1e-6
 
 
 @dataclass(frozen=True)
@@ -139,14 +139,14 @@ def _narrowed(solver: _Solver, brackets: list[_Bracket], floor: float) -> list[_
 
 
 def _bifurcations(solver: _Solver, brackets: Sequence[_Bracket], zero: float) -> list[Bifurcation]:
-    """A value within `zero` of it, in a range that holds zero, is rounding error."""
+    """Classify each bracket. A parameter value within `zero` of 0 is reported as exactly 0."""
     found: list[Bifurcation] = []
     covered = -np.inf
     for bracket in brackets:
         if bracket.low <= covered:
             continue
         middle = (bracket.low + bracket.high) / 2
-        side = max(_SIDE * abs(middle), 100 * (bracket.high - bracket.low))
+        side = max(_RELATIVE_OFFSET * abs(middle), 100 * (bracket.high - bracket.low))
         value = float(f"{middle:.8g}") if abs(middle) > max(side, zero) else 0.0
         sides = np.array([middle - side, middle + side])
         near = bracket.below + bracket.above
@@ -160,14 +160,14 @@ def _bifurcations(solver: _Solver, brackets: Sequence[_Bracket], zero: float) ->
 def _crossings(
     value: float, below: Sequence[Equilibrium], above: Sequence[Equilibrium]
 ) -> list[Bifurcation]:
-    """An equilibrium that lives on while one of its modes turns from decay to growth, or back."""
+    """Bifurcations at which an equilibrium persists while an eigenvalue's real part crosses 0."""
     found: dict[str, Bifurcation] = {}
     for one in below:
         twins = [other for other in above if _are_close(one, other)]
         if any(one.growing_modes != twin.growing_modes for twin in twins):
             kin = [other for other in below if _are_close(one, other)]
             mode = one.modes[np.abs(one.modes.real).argmin()]
-            state = _middle([*kin, *twins])
+            state = _mean_state([*kin, *twins])
             if mode.imag:
                 found["hopf"] = Bifurcation("hopf", value, state, float(2 * np.pi / abs(mode.imag)))
             elif abs(len(kin) - len(twins)) == 2:
@@ -182,14 +182,14 @@ def _folds(
 ) -> list[Bifurcation]:
     """Two equilibria that meet and are gone."""
     return [
-        Bifurcation("fold", value, _middle([one, other]))
+        Bifurcation("fold", value, _mean_state([one, other]))
         for one, other in combinations(here, 2)
         if _are_close(one, other) and not any(_are_close(one, far) for far in beyond)
     ]
 
 
-def _middle(equilibria: Sequence[Equilibrium]) -> dict[str, float]:
-    """To the digits that points a little to each side of a bifurcation can give."""
+def _mean_state(equilibria: Sequence[Equilibrium]) -> dict[str, float]:
+    """Rounded to six digits, since the equilibria lie slightly to each side of the bifurcation."""
     means = np.mean([one.vector for one in equilibria], axis=0)
     return {name: float(f"{at:.6g}") for name, at in zip(equilibria[0].state, means, strict=True)}
 

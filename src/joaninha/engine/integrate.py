@@ -23,7 +23,7 @@ from joaninha.models.model import Model
 # A smooth input in time can be brief too, and must not be stepped over.
 _LONGEST_STEP_WITH_TIME = 0.25
 # Below this many member-days, starting threads costs more than it saves.
-_THREADED_WORK = 200_000
+_MIN_THREADED_MEMBER_DAYS = 200_000
 _MOST_STIFF_FAILURES = 3
 _SOLVER_FILE = Path(__file__).with_name("dormand_prince.py")
 
@@ -162,7 +162,7 @@ class _Run:
         self.traced_state, self.trace = -1, np.empty((0, 7))
 
     def solve_all(self) -> None:
-        threads = available_cores() if self.members * self.span >= _THREADED_WORK else 1
+        threads = available_cores() if self.members * self.span >= _MIN_THREADED_MEMBER_DAYS else 1
         if threads == 1 or self.members <= LANES:
             self.solve(0, self.members)
             return

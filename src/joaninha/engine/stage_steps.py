@@ -65,12 +65,8 @@ def advance(
     mature = np.argmax(laying > laying.max() / 2)
     width = ADULTS + YOUNG + 2 * n_stages
     x = np.zeros((rows, BLOCK))
-    totals, dying, hazards = (
-        np.zeros((n_stages, BLOCK)),
-        np.zeros((n_stages, BLOCK)),
-        np.zeros(BLOCK),
-    )
-    spared = np.zeros((n_stages, BLOCK))
+    totals, dying = np.zeros((n_stages, BLOCK)), np.zeros((n_stages, BLOCK))
+    spared, hazards = np.zeros((n_stages, BLOCK)), np.zeros(BLOCK)
     attack_rates, hunger = np.zeros((len(agents), BLOCK)), np.zeros((len(agents), BLOCK))
     flow, move, keep = np.zeros(BLOCK), np.zeros(BLOCK), np.zeros(BLOCK)
     present = np.zeros(len(agents), np.bool_)
@@ -163,12 +159,8 @@ def advance(
                         for m in range(n):
                             move[m] += weight * box[m]
                     search, handling = efficacy[0, g, start:], efficacy[1, g, start:]
-                    found, hungry, interference, vigour = (
-                        attack_rates[g],
-                        hunger[g],
-                        agents[g, 4],
-                        days[day, 0],
-                    )
+                    found, hungry = attack_rates[g], hunger[g]
+                    interference, vigour = agents[g, 4], days[day, 0]
                     for m in range(n):
                         busy = search[m] * handling[m]
                         free = 1 / (1 + busy * (keep[m] + interference * move[m]))
@@ -235,10 +227,8 @@ def advance(
                                 early[m] += weight * found[m] * lost[m]
                     life = efficacy[4, g, start:]
                     offspring, influx = efficacy[2, g, start:], efficacy[3, g, start:]
-                    usual, warmer = (
-                        development[0, n_stages + g, day],
-                        development[1, n_stages + g, day],
-                    )
+                    usual = development[0, n_stages + g, day]
+                    warmer = development[1, n_stages + g, day]
                     for m in range(n):
                         flow[m] *= offspring[m]
                         move[m] = min(STEP * YOUNG * max(usual + warmer * warmth[m], 0.0), 1.0)

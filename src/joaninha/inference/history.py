@@ -181,19 +181,19 @@ def pooled_normal(
         within = np.linalg.inv(np.linalg.inv(between) + precisions)
         # The weight of the common mean in each field's estimate, against that field's own counts.
         shrinkage = identity - within @ precisions
-        mean_covariance = np.linalg.inv(
+        mean_cov = np.linalg.inv(
             identity / (1 - between_share) + (precisions @ shrinkage).sum(axis=0)
         )
-        mean = mean_covariance @ np.einsum("fji,fj->i", shrinkage, pulls)
+        mean = mean_cov @ np.einsum("fji,fj->i", shrinkage, pulls)
         offsets = np.einsum("fij,fj->fi", within, pulls - precisions @ mean)
         lost = identity - shrinkage
-        scatter = offsets.T @ offsets + (
-            within + lost @ mean_covariance @ lost.transpose(0, 2, 1)
-        ).sum(axis=0)
+        scatter = offsets.T @ offsets + (within + lost @ mean_cov @ lost.transpose(0, 2, 1)).sum(
+            axis=0
+        )
         between = (_BETWEEN_WEIGHT * between_share * identity + scatter) / (
             _BETWEEN_WEIGHT + len(pulls)
         )
-    return mean, between + mean_covariance
+    return mean, between + mean_cov
 
 
 def with_peak(pull: Floats, precision: Floats) -> tuple[Floats, Floats]:

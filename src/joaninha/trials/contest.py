@@ -32,7 +32,7 @@ from joaninha.planning.schedule_doses import least_doses
 from joaninha.trials.crops.contest import CropTrial, crop_setting, crop_trial
 from joaninha.trials.rivals import RIVALS, Rival, Settings, tuned
 from joaninha.trials.scores import Standing, standing_of
-from joaninha.trials.seasons import WEEK, ScenarioSetting, Seasons, SeasonSoFar, SeasonTotals
+from joaninha.trials.seasons import WEEK, Seasons, SeasonSoFar, SeasonTotals, TrialSite
 
 # These are smaller than in `advise`, because a trial makes thousands of plans.
 _EFFECTIVE_DRAWS, _FUTURES = 100, 400
@@ -121,13 +121,13 @@ def trial(
         crop = crop_setting(system, threshold, spread, error)
         return crop_trial(crop, seasons, risk, price or {}, seed, JobExecutor(progress, workers))
     chosen = load_scenario(as_scenario(scenario)).with_values(values, threshold=threshold)
-    setting = _scenario_setting(chosen, int(days))
-    equations = _with_fewer_models(equation_model(system=setting.scenario, seed=seed))
-    practice = Practice(harvest=float(setting.days), max_dose=setting.scenario.max_dose)
-    request = Request(setting.threshold, risk, terms=Terms(practice=practice))
-    test_seasons = Seasons.drawn(setting, int(seasons), spread, error, [seed, 0])
+    site = _trial_site(chosen, int(days))
+    equations = _with_fewer_models(equation_model(system=site.scenario, seed=seed))
+    practice = Practice(harvest=float(site.days), max_dose=site.scenario.max_dose)
+    request = Request(site.threshold, risk, terms=Terms(practice=practice))
+    test_seasons = Seasons.drawn(site, int(seasons), spread, error, [seed, 0])
     tuning_size = int(np.clip(2.5 * seasons, *_TUNING_SEASONS_RANGE))
-    tuning = Seasons.drawn(setting, tuning_size, spread, error, [seed, 1])
+    tuning = Seasons.drawn(site, tuning_size, spread, error, [seed, 1])
 
     each_season = [test_seasons.taken([place]) for place in range(test_seasons.number)]
     pairs = JobExecutor(progress, workers).map(
@@ -147,10 +147,10 @@ def trial(
         "oracle": (oracle, {}),
     }
     return Trial(
-        setting.scenario,
+        site.scenario,
         test_seasons.number,
         tuning_size,
-        setting.days,
+        site.days,
         risk,
         spread,
         error,
@@ -158,7 +158,7 @@ def trial(
         best,
         (
             *_warnings(test_seasons, rivals),
-            *setting.scenario.notices_without_start,
+            *site.scenario.notices_without_start,
             *unused_without_system({"price": price}),
         ),
     )
@@ -190,7 +190,7 @@ class Replanner:
         return self.equations.next_posterior(self.posterior, counts, _EFFECTIVE_DRAWS)
 
 
-def _scenario_setting(scenario: Scenario, days: int) -> ScenarioSetting:
+def _trial_site(scenario: Scenario, days: int) -> TrialSite:
     threshold = scenario.required_threshold()
     scenario.require_enemy()
     zero_growth = zero_growth_density(scenario)
@@ -200,7 +200,7 @@ def _scenario_setting(scenario: Scenario, days: int) -> ScenarioSetting:
             "directly and can stop it. That is not so in {scenario}. Check its values.",
             scenario=scenario.label,
         )
-    return ScenarioSetting(replace(scenario, events=()), threshold, zero_growth, days)
+    return TrialSite(replace(scenario, events=()), threshold, zero_growth, days)
 
 
 def _with_fewer_models(equations: EquationModel) -> EquationModel:
@@ -214,8 +214,8 @@ def _with_fewer_models(equations: EquationModel) -> EquationModel:
 def _replanning_and_oracle(
     equations: EquationModel, request: Request, season: Seasons
 ) -> tuple[SeasonTotals, SeasonTotals]:
-    setting = season.setting
-    task = Task(setting.threshold, setting.days, setting.visits, setting.max_dose)
+    site = season.site
+    task = Task(site.threshold, site.days, site.visits, site.max_dose)
     doses = least_doses(Schedule(task, season.future()))
     oracle = season.played(lambda record: doses[[len(record.doses)]])
     return season.played(Replanner(equations, request)), oracle
@@ -230,7 +230,7 @@ def _best_variant(
 ) -> tuple[SeasonTotals, Settings] | None:
     """Tune a rival, and pick its cheapest settings that lose at most `allowed` test seasons.
 
-    This last choice is made on the test seasons themselves, which favours the rival.
+    If none does, pick its safest. Making this choice on the test seasons favours the rival.
     """
     try:
         variants = tuned(rival, tuning, seed)

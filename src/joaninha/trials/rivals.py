@@ -10,14 +10,7 @@ import numpy as np
 from joaninha.control.lqr import design_regulator
 from joaninha.control.targets import Target, hold_at
 from joaninha.core.results import Floats
-from joaninha.trials.seasons import (
-    WEEK,
-    Policy,
-    ScenarioSetting,
-    Seasons,
-    SeasonSoFar,
-    SeasonTotals,
-)
+from joaninha.trials.seasons import WEEK, Policy, Seasons, SeasonSoFar, SeasonTotals, TrialSite
 
 Settings: TypeAlias = dict[str, float]
 
@@ -32,8 +25,8 @@ class Rival:
 
     name: str
     dimensions: int
-    settings: Callable[[ScenarioSetting, Floats], Settings]
-    rule: Callable[[ScenarioSetting, Settings], Policy]
+    settings: Callable[[TrialSite, Floats], Settings]
+    rule: Callable[[TrialSite, Settings], Policy]
 
     def played(self, seasons: Seasons, variants: Sequence[Settings]) -> list[SeasonTotals]:
         """Run the seasons under each of `variants`, several variants at a time for speed."""
@@ -45,8 +38,8 @@ class Rival:
         self, seasons: Seasons, variants: Sequence[Settings]
     ) -> Iterator[SeasonTotals]:
         """Like replanning, a rival obeys the maximum dose and may stop before the harvest."""
-        setting = seasons.setting
-        rules = [self.rule(setting, settings) for settings in variants]
+        site = seasons.site
+        rules = [self.rule(site, settings) for settings in variants]
 
         def policy(record: SeasonSoFar) -> Floats:
             records = map(SeasonSoFar, *(np.hsplit(part, len(rules)) for part in record))
@@ -54,7 +47,7 @@ class Rival:
                 rule(own) * (record.day <= settings["last_day"])
                 for rule, own, settings in zip(rules, records, variants, strict=True)
             ]
-            return np.clip(np.concatenate(doses), 0, setting.max_dose)
+            return np.clip(np.concatenate(doses), 0, site.max_dose)
 
         copies = seasons.taken(np.tile(np.arange(seasons.number), len(rules)))
         return map(SeasonTotals, *(np.split(part, len(rules)) for part in copies.played(policy)))
@@ -72,12 +65,10 @@ def tuned(rival: Rival, seasons: Seasons, seed: int) -> list[Settings]:
 
     Random settings are tried, and then ever smaller changes to the best of them.
     """
-    setting, rng, best = seasons.setting, np.random.default_rng(seed), list[_Tried]()
+    site, rng, best = seasons.site, np.random.default_rng(seed), list[_Tried]()
     points = rng.random((_FIRST_TRIES, rival.dimensions))
     for step in np.geomspace(0.2, 0.04, _ROUNDS + 1):
-        variants = [
-            rival.settings(setting, point) | _last_day(setting, point[-1]) for point in points
-        ]
+        variants = [rival.settings(site, point) | _last_day(site, point[-1]) for point in points]
         tallies = rival.played(seasons, variants)
         best += [
             _Tried(tally.insects.mean(), int(tally.above.sum()), point, settings)
@@ -105,19 +96,19 @@ def _log_interpolate(low: float, high: float, share: float) -> float:
     return float(low * (high / low) ** share)
 
 
-def _last_day(setting: ScenarioSetting, share: float) -> Settings:
-    return {"last_day": float(max(setting.visits[-1] - WEEK * int(3 * share), 0))}
+def _last_day(site: TrialSite, share: float) -> Settings:
+    return {"last_day": float(max(site.visits[-1] - WEEK * int(3 * share), 0))}
 
 
-def _calendar_settings(setting: ScenarioSetting, point: Floats) -> Settings:
+def _calendar_settings(site: TrialSite, point: Floats) -> Settings:
     return {
-        "dose": _log_interpolate(setting.max_dose / 30, setting.max_dose, point[0]),
+        "dose": _log_interpolate(site.max_dose / 30, site.max_dose, point[0]),
         "first_day": float(WEEK * int(3 * point[1])),
         "every": float(WEEK * (1 + int(3 * point[2]))),
     }
 
 
-def _calendar(_: ScenarioSetting, settings: Settings) -> Policy:
+def _calendar(_: TrialSite, settings: Settings) -> Policy:
     def rule(record: SeasonSoFar) -> Floats:
         since = record.day - settings["first_day"]
         due = since >= 0 and since % settings["every"] == 0
@@ -126,20 +117,20 @@ def _calendar(_: ScenarioSetting, settings: Settings) -> Policy:
     return rule
 
 
-def _trigger_settings(setting: ScenarioSetting, point: Floats) -> Settings:
+def _trigger_settings(site: TrialSite, point: Floats) -> Settings:
     return {
-        "dose": _log_interpolate(setting.max_dose / 30, setting.max_dose, point[0]),
-        "trigger": _log_interpolate(setting.threshold / 100, setting.threshold, point[1]),
+        "dose": _log_interpolate(site.max_dose / 30, site.max_dose, point[0]),
+        "trigger": _log_interpolate(site.threshold / 100, site.threshold, point[1]),
     }
 
 
-def _trigger(_: ScenarioSetting, settings: Settings) -> Policy:
+def _trigger(_: TrialSite, settings: Settings) -> Policy:
     return lambda record: np.where(record.pest[-1] > settings["trigger"], settings["dose"], 0.0)
 
 
-def _lqr_settings(setting: ScenarioSetting, point: Floats) -> Settings:
+def _lqr_settings(site: TrialSite, point: Floats) -> Settings:
     return {
-        "target": setting.threshold * _LQR_TARGETS[int(len(_LQR_TARGETS) * point[0])],
+        "target": site.threshold * _LQR_TARGETS[int(len(_LQR_TARGETS) * point[0])],
         "r": _log_interpolate(0.3, 1e4, point[1]),
         "enemy_weight": _log_interpolate(0.001, 100, point[2]),
         "multiple": _log_interpolate(0.1, 2.5, point[3]),
@@ -147,17 +138,17 @@ def _lqr_settings(setting: ScenarioSetting, point: Floats) -> Settings:
 
 
 @lru_cache(maxsize=len(_LQR_TARGETS))
-def _held_at(setting: ScenarioSetting, level: float) -> Target:
-    return hold_at(setting.scenario, level)
+def _held_at(site: TrialSite, level: float) -> Target:
+    return hold_at(site.scenario, level)
 
 
-def _lqr(setting: ScenarioSetting, settings: Settings) -> Policy:
+def _lqr(site: TrialSite, settings: Settings) -> Policy:
     """Release a week of the LQR's rate in one dose. Uncounted states are taken as on target."""
-    scenario, target = setting.scenario, _held_at(setting, settings["target"])
+    scenario, target = site.scenario, _held_at(site, settings["target"])
     counted = [scenario.pest_index, scenario.enemy_index]
     weights = np.zeros(len(target.state))
     weights[counted] = np.array([1, settings["enemy_weight"]]) / target.state[counted] ** 2
-    law = design_regulator(scenario, target, weights, settings["r"] / setting.zero_growth**2)
+    law = design_regulator(scenario, target, weights, settings["r"] / site.zero_growth**2)
 
     def rule(record: SeasonSoFar) -> Floats:
         off = np.array([record.pest[-1], record.enemy[-1]]) - target.state[counted, None]

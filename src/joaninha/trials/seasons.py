@@ -60,7 +60,7 @@ class SeasonTotals(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class ScenarioSetting:
+class TrialSite:
     """What every policy knows. At the enemy density `zero_growth`, the pest stops growing."""
 
     scenario: Scenario
@@ -85,7 +85,7 @@ class Seasons:
     normal) have a value for each visit and species.
     """
 
-    setting: ScenarioSetting
+    site: TrialSite
     parameters: Floats
     initial: Floats
     shocks: Floats
@@ -94,12 +94,12 @@ class Seasons:
 
     @classmethod
     def drawn(
-        cls, setting: ScenarioSetting, number: int, spread: float, error: float, seed: list[int]
+        cls, site: TrialSite, number: int, spread: float, error: float, seed: list[int]
     ) -> Self:
         """Each season depends only on the seed and its index, not on how many are drawn."""
         rngs = (np.random.default_rng([*seed, place]) for place in range(number))
-        columns = zip(*(_season(setting, spread, error, rng) for rng in rngs), strict=True)
-        return cls(setting, *(np.stack(parts, axis=-1) for parts in columns))
+        columns = zip(*(_season(site, spread, error, rng) for rng in rngs), strict=True)
+        return cls(site, *(np.stack(parts, axis=-1) for parts in columns))
 
     @property
     def number(self) -> int:
@@ -111,24 +111,24 @@ class Seasons:
 
     def future(self) -> Futures:
         """The seasons' true dynamics, for the oracle policy that knows the future."""
-        jumps = self._jumps(0, self.setting.days)
-        ensemble = ModelEnsemble(self.setting.scenario, self.parameters, self.initial, jumps)
+        jumps = self._jumps(0, self.site.days)
+        ensemble = ModelEnsemble(self.site.scenario, self.parameters, self.initial, jumps)
         return Futures(
-            (ensemble,), np.arange(self.setting.days + 1.0), tolerance=1e-8, max_steps=20_000
+            (ensemble,), np.arange(self.site.days + 1.0), tolerance=1e-8, max_steps=20_000
         )
 
     def played(self, policy: Policy) -> SeasonTotals:
-        setting, scenario = self.setting, self.setting.scenario
-        seen = np.zeros((2, len(setting.visits), self.number))
+        site, scenario = self.site, self.site.scenario
+        seen = np.zeros((2, len(site.visits), self.number))
         doses, state = np.zeros_like(seen[0]), self.initial.copy()
         paths = [self.initial[[scenario.pest_index]]]
-        for visit, day in enumerate(range(0, setting.days, WEEK)):
+        for visit, day in enumerate(range(0, site.days, WEEK)):
             seen[:, visit] = self._counted(state, visit)
             doses[visit] = policy(
                 SeasonSoFar(seen[0, : visit + 1], seen[1, : visit + 1], doses[:visit])
             )
             state[scenario.enemy_index] += doses[visit]
-            jumps = self._jumps(day, min(day + WEEK, setting.days))
+            jumps = self._jumps(day, min(day + WEEK, site.days))
             week = integrate_ensemble(
                 scenario.model,
                 self.parameters,
@@ -142,22 +142,20 @@ class Seasons:
             state = week[-1].copy()
         # A season in which the solver failed counts as lost.
         pest = np.nan_to_num(np.vstack(paths), nan=np.inf)
-        area = pest_days(np.arange(setting.days + 1.0), pest, setting.threshold)
-        return SeasonTotals(doses.sum(axis=0), is_above(pest.max(axis=0), setting.threshold), area)
+        area = pest_days(np.arange(site.days + 1.0), pest, site.threshold)
+        return SeasonTotals(doses.sum(axis=0), is_above(pest.max(axis=0), site.threshold), area)
 
     def _jumps(self, start: int, end: int) -> Jumps:
         arrivals = np.zeros((end - start, *self.initial.shape))
-        arrivals[:, _counted_states(self.setting)] = (
-            _ARRIVAL_SHARE * _first_medians(self.setting)[:, None]
+        arrivals[:, _counted_states(self.site)] = (
+            _ARRIVAL_SHARE * _first_medians(self.site)[:, None]
         )
         return Jumps(np.arange(start + 1.0, end + 1), self.shocks[start:end], arrivals)
 
     def _counted(self, state: Floats, visit: int) -> Floats:
-        setting = self.setting
-        effort = np.array(
-            [[_PESTS_FOUND / setting.threshold], [_ENEMIES_FOUND / setting.zero_growth]]
-        )
-        present = np.nan_to_num(state[_counted_states(setting)], nan=0.0)
+        site = self.site
+        effort = np.array([[_PESTS_FOUND / site.threshold], [_ENEMIES_FOUND / site.zero_growth]])
+        present = np.nan_to_num(state[_counted_states(site)], nan=0.0)
         expected = np.minimum(effort * present * self.errors[visit], 1e12)
         return np.asarray(poisson_quantile(expected, self.sampling_noise[visit]) / effort)
 
@@ -173,26 +171,26 @@ def poisson_quantile(mean: Floats, normal: Floats) -> Floats:
 
 
 def _season(
-    setting: ScenarioSetting, spread: float, error: float, rng: np.random.Generator
+    site: TrialSite, spread: float, error: float, rng: np.random.Generator
 ) -> tuple[Floats, ...]:
-    scenario = setting.scenario
+    scenario = site.scenario
     parameters = scenario.parameter_vector * rng.lognormal(
         0, spread, len(scenario.model.parameters)
     )
     initial = np.array([scenario.initial.get(name, 0.0) for name in scenario.model.states])
-    initial[_counted_states(setting)] = _first_medians(setting) * rng.lognormal(0, _FIRST_SPREAD, 2)
-    shocks = rng.normal(0, _DAILY_LOG_NOISE_SD, (setting.days, len(initial)))
+    initial[_counted_states(site)] = _first_medians(site) * rng.lognormal(0, _FIRST_SPREAD, 2)
+    shocks = rng.normal(0, _DAILY_LOG_NOISE_SD, (site.days, len(initial)))
     kept, weather = math.exp(-1 / _WEATHER_MEMORY_DAYS), rng.normal(0, _WEATHER_SD)
-    for day, change in enumerate(rng.normal(0, _WEATHER_SD * math.sqrt(1 - kept**2), setting.days)):
+    for day, change in enumerate(rng.normal(0, _WEATHER_SD * math.sqrt(1 - kept**2), site.days)):
         weather = kept * weather + change
         shocks[day, scenario.pest_index] += weather
-    shape = (len(setting.visits), 2)
+    shape = (len(site.visits), 2)
     return parameters, initial, shocks, rng.lognormal(0, error, shape), rng.standard_normal(shape)
 
 
-def _counted_states(setting: ScenarioSetting) -> list[int]:
-    return [setting.scenario.pest_index, setting.scenario.enemy_index]
+def _counted_states(site: TrialSite) -> list[int]:
+    return [site.scenario.pest_index, site.scenario.enemy_index]
 
 
-def _first_medians(setting: ScenarioSetting) -> Floats:
-    return np.array([_FIRST_PEST * setting.threshold, _FIRST_ENEMY * setting.zero_growth])
+def _first_medians(site: TrialSite) -> Floats:
+    return np.array([_FIRST_PEST * site.threshold, _FIRST_ENEMY * site.zero_growth])

@@ -18,7 +18,7 @@ from joaninha.disease.alerts.weekly_model import fit_weeks
 
 LONGEST_LAG = 8
 FEWEST_WEEKS = 16
-_HELD_OUT = 0.4
+_HELD_OUT_SHARE = 0.4
 _LEAST_GAIN = 0.02
 # A value stands for the weeks after it until the next, but no longer than this.
 _FRESH_DAYS = 31
@@ -59,7 +59,7 @@ def validate_signal(cases: Floats, signal: Floats, rng: np.random.Generator) -> 
     covered = np.flatnonzero(in_wave & ~np.isnan(lagged(signal, 1)[: len(cases)]))
     if len(covered) < FEWEST_WEEKS:
         return SignalVerdict("too-short")
-    tested = covered[-round(_HELD_OUT * len(covered)) :]
+    tested = covered[-round(_HELD_OUT_SHARE * len(covered)) :]
     earlier = cases[: tested[0]]
     models = {
         lag: fit_weeks(earlier, lagged(signal, lag), rng) for lag in range(1, LONGEST_LAG + 1)

@@ -78,7 +78,7 @@ class WeeklyModel:
         drawn = np.repeat(cases[:, None], self.points.shape[1], axis=1)
         for _ in range(weeks):
             inputs = Inputs.before(np.array([len(drawn)]), drawn, signal)
-            drawn = np.vstack([drawn, draw_counts(*_law(self.points, inputs), rng)])
+            drawn = np.vstack([drawn, draw_counts(*_mean_and_scatter(self.points, inputs), rng)])
         return drawn[len(cases) :]
 
 
@@ -98,13 +98,14 @@ def fit_weeks(cases: Floats, signal: Floats | None, rng: np.random.Generator) ->
 
 
 def _log_density(cases: Floats, points: Floats, inputs: Inputs) -> Floats:
-    """Reports sometimes come in one batch, which must not teach that cases foretell nothing."""
-    usual = np.log1p(-_CHANCE_OF_A_BATCH) + count_log_density(cases, *_law(points, inputs))
+    """A mixture with a heavy tail, so that a batch of late reports does not distort the fit."""
+    usual = np.log1p(-_CHANCE_OF_A_BATCH) + count_log_density(
+        cases, *_mean_and_scatter(points, inputs)
+    )
     return np.asarray(np.logaddexp(usual, np.log(_CHANCE_OF_A_BATCH / (cases + 1) / (cases + 2))))
 
 
-def _law(points: Floats, inputs: Inputs) -> tuple[Floats, Floats]:
-    """The mean and the scatter of each week's cases."""
+def _mean_and_scatter(points: Floats, inputs: Inputs) -> tuple[Floats, Floats]:
     priors = (_PRIOR | _SIGNAL_PRIOR).items()
     weight = {
         name: mean + spread * row

@@ -16,7 +16,7 @@ from joaninha.inference.samplers.importance import sample_posterior
 
 DRAWS = 1_000
 _WIDEST_COORDINATE = 8.0
-_TIGHT = 1e-11
+_TIGHT_TOLERANCE = 1e-11
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +53,7 @@ def by_least_squares(candidate: SeriesModel, rng: np.random.Generator) -> Estima
     data = candidate.data
     count, dimension = len(data.values), max(len(candidate.coordinates), 1)
 
-    def residuals(points: Floats, tolerance: float = _TIGHT) -> Floats:
+    def residuals(points: Floats, tolerance: float = _TIGHT_TOLERANCE) -> Floats:
         return np.asarray(candidate.expected(points, tolerance) - data.values[:, None])
 
     trials = 1.5 * rng.standard_normal((dimension, 2_000))

@@ -11,7 +11,7 @@ from joaninha.core.results import Floats
 from joaninha.tables.disease.case_series import Series
 
 # Stray reports, so that one case long after the end does not bend the whole curve.
-_BACKGROUND = 0.02
+_BACKGROUND_CASES = 0.02
 _LEAST_SCATTER = 1e-3
 _SMALLEST_SEEN = 0.005
 
@@ -78,7 +78,7 @@ class Observations:
         """One value a member; `expected` is (observations, members)."""
         values = self.values[:, None]
         if not self.are_shares:
-            means = np.maximum(expected, 0) + _BACKGROUND
+            means = np.maximum(expected, 0) + _BACKGROUND_CASES
             return np.asarray(count_log_density(values, means, scatter).sum(axis=0))
         # A 0 or a 1 says only that the share is nearer to it than the assessor could tell.
         edge = min(self.values[self.values > 0].min() / 2, _SMALLEST_SEEN)

@@ -9,8 +9,8 @@ from joaninha.disease.epidemics.series_model import Members, SeriesModel
 
 # Real epidemics leave any smooth curve. Counts wander from it by this much of the scatter a visit.
 _RANDOM_WALK_SHARE = 0.6
-_CHANGE_OF_PACE = 0.33
-_SETTLED = 0.01
+_PACE_SD = 0.33
+_SETTLED_SHARE = 0.01
 NO_PROCESS_NOISE = np.array([[1.0], [0.0]])
 
 
@@ -80,7 +80,7 @@ def future_records(
     steps = np.sqrt(np.diff(times) / data.spacing)[:, None]
     walk = scatter * np.cumsum(steps * rng.standard_normal((len(days), len(scatter))), axis=0)
     # Weather and control change the pace too, which matters more the further a curve has to go.
-    pace = _CHANGE_OF_PACE * rng.standard_normal(len(scatter))
+    pace = _PACE_SD * rng.standard_normal(len(scatter))
     if data.are_shares:
         # Lesions stay, so what was last seen above or below the curve mostly stays there.
         offset = 0.7 * (angle(data.values[-1:]) - angle(levels[0]))
@@ -118,10 +118,10 @@ def _new_foci(data: Observations, days: Floats, members: int, rng: np.random.Gen
 def _peak(times: Floats, heights: Floats) -> Floats:
     heights = np.nan_to_num(heights, nan=np.inf)
     top = heights.argmax(axis=0)
-    falls = heights[-1] < (1 - _SETTLED) * heights.max(axis=0)
+    falls = heights[-1] < (1 - _SETTLED_SHARE) * heights.max(axis=0)
     return np.where(falls, np.where(top > 0, times[top], -np.inf), np.inf)
 
 
 def _limit(levels: Floats) -> Floats:
-    settled = np.abs(levels[-1] - levels[-8]) <= _SETTLED * levels.max(axis=0)
+    settled = np.abs(levels[-1] - levels[-8]) <= _SETTLED_SHARE * levels.max(axis=0)
     return np.where(settled, levels[-1], np.inf)

@@ -158,7 +158,7 @@ def _pooled(
 
 
 def _reconciled(rivals: Sequence[Finding]) -> Finding:
-    """The first, unless credible models differ by more than half: then the span of them all."""
+    """The first finding. If estimates differ by over 50%, it is unidentified and spans them all."""
     estimates = [rival.estimate for rival in rivals]
     if max(estimates) <= 1.5 * min(estimates):
         return rivals[0]

@@ -24,7 +24,7 @@ CEILING = "K"
 # No name in an equation can hold a colon.
 _SEED, _POPULATION = ":seed", ":population"
 # Catalogue priors are for a pace of 1, which is an epidemic seen over ten weeks.
-_USUAL_SPAN = 70
+_USUAL_SPAN_DAYS = 70
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +99,7 @@ class SeriesModel:
         normal = dict(zip(self.coordinates, points, strict=False))
         zeros = np.zeros(points.shape[1])
         known = dict.fromkeys(self.scenario.model.states, 1.0) | {
-            PACE: _USUAL_SPAN / self.data.span
+            PACE: _USUAL_SPAN_DAYS / self.data.span
         }
         values: dict[str, Floats] = {}
         for name, prior in self._priors.items():

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from joaninha.disease.records.places import Place, distance_km
 
 # A degree of latitude is never shorter.
-_KM_A_DEGREE = 110
+_MIN_KM_PER_DEGREE = 110
 
 
 class StoredPlaces:
@@ -33,7 +33,7 @@ class StoredPlaces:
         return self._codes("instr(' ' || words, ?) OR CAST(code AS TEXT) = ?", f" {word}", word)
 
     def within(self, centre: Place, radius: float) -> list[int]:
-        band = self._where("abs(latitude - ?) <= ?", centre.latitude, radius / _KM_A_DEGREE)
+        band = self._where("abs(latitude - ?) <= ?", centre.latitude, radius / _MIN_KM_PER_DEGREE)
         return [place.code or 0 for place in band if distance_km(centre, place) <= radius]
 
     def unplaced(self) -> list[Place]:

@@ -28,7 +28,7 @@ from joaninha.inference.field_fit import FieldFit
 
 _CANDIDATES, _STARTS = 4000, 12
 # α and β within this factor of each other pass for equal, however exact the counts.
-_NEAR_ENOUGH = 1.05
+_EQUAL_WITHIN_FACTOR = 1.05
 # An interval for α/β that reaches past this factor does not confirm that they are equal.
 _WIDEST_CONFIRMING = 2.0
 
@@ -133,7 +133,7 @@ def _fit_curve(
 
 
 def _verdict(ratio: float, low: float, high: float) -> list[Notice]:
-    if low > _NEAR_ENOUGH or high < 1 / _NEAR_ENOUGH:
+    if low > _EQUAL_WITHIN_FACTOR or high < 1 / _EQUAL_WITHIN_FACTOR:
         return [
             Notice(
                 "assumption-fails",

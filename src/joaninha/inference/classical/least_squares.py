@@ -32,7 +32,7 @@ _USUAL_RATE = 0.12
 _WIDEST_INFORMED = 10.0
 _CURVE_POINTS = 300
 # A value this many times under its usual size has been pressed against zero.
-_VANISHING = 1e4
+_VANISHING_FACTOR = 1e4
 _LEAST_EXPLAINED = 0.25
 
 
@@ -197,7 +197,9 @@ class _Problem:
                 strict=True,
             )
         )
-        if names := tuple(name for name in uninformed if shrunk[name] > math.log(_VANISHING)):
+        if names := tuple(
+            name for name in uninformed if shrunk[name] > math.log(_VANISHING_FACTOR)
+        ):
             warnings.append(
                 Notice(
                     "pressed-to-zero",

@@ -20,7 +20,7 @@ from scipy.special import stdtrit
 
 from joaninha.core.results import Floats
 
-_TAIL = 0.05
+_TAIL_PROBABILITY = 0.05
 # No interval is narrower than the 80% one of Poisson counts. The 90% one would cover too often.
 _LEAST_POISSON_ERRORS = 1.28
 # Leaving out the only plot that has insects would make the variance infinite.
@@ -99,7 +99,7 @@ def reduction(arms: Arms) -> Reduction:
     )
     # A few plots can agree by luck more closely than counting itself allows.
     least = _LEAST_POISSON_ERRORS * math.sqrt(by_chance)
-    margin = max(float(stdtrit(freedom, 1 - _TAIL)) * math.sqrt(variance), least)
+    margin = max(float(stdtrit(freedom, 1 - _TAIL_PROBABILITY)) * math.sqrt(variance), least)
     return Reduction(1 - ratio, 1 - ratio * math.exp(margin), 1 - ratio * math.exp(-margin))
 
 
@@ -143,7 +143,7 @@ def _most_behind_zeros(arms: Arms) -> float:
     counts = arms.after[~arms.treated] * arms.insects
     mean, variance = counts.mean(), counts.var(ddof=1)
     clumping = max((variance - mean) / mean**2, 1e-9)
-    surprise = -math.log(_TAIL)
+    surprise = -math.log(_TAIL_PROBABILITY)
     most = math.expm1(surprise * clumping / arms.plots[0]) / clumping
     doubt_of_control = math.exp(surprise / 2 * max(variance, mean) / (len(counts) * mean**2))
     return float(most * doubt_of_control / arms.insects)

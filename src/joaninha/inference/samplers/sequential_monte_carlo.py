@@ -30,7 +30,7 @@ LikelihoodTerms: TypeAlias = Callable[[Floats, int], Floats]
 _MOST_TEMPERATURES = 120
 _MOST_MOVES = 12
 # Particles that stay more correlated with their start than this make the scores too low.
-_FORGOTTEN = 0.25
+_MAX_CORRELATION = 0.25
 
 
 def sequential_monte_carlo(
@@ -98,12 +98,12 @@ def _rejuvenate(
     *,
     last: bool,
 ) -> float:
-    """Move the particles in place until they forget their start; returns what they recall."""
+    """Move the particles until they decorrelate from their start. Returns the last correlation."""
     before, memory = points.copy(), 1.0
     for move in range(_MOST_MOVES * (4 if last else 1)):
         _move(log_likelihood, points, values, rng, independent=move % 3 == 0)
         memory = _greatest_correlation(before, points)
-        if memory < _FORGOTTEN:
+        if memory < _MAX_CORRELATION:
             break
     return memory
 

@@ -62,8 +62,7 @@ class Analogues:
         """Forecast each of `days` from the visit of `own` that `origins` indexes.
 
         After a past field's last count or next treatment, its path follows the models' forecast.
-        `modelled` is that forecast for `days`. By default, the one-visit-ahead predictions are
-        used.
+        `modelled` is that forecast for `days`, by default the one-visit-ahead predictions.
         """
         start, levels = own.days[origins], own.levels(self.offset)
         shifts = [self.shift(own, other) for other in self.courses]
@@ -121,9 +120,8 @@ class Analogues:
         known = np.isfinite(costs)
         usual = np.where(known, costs, 0).sum(axis=0) / np.maximum(known.sum(axis=0), 1)
         totals = np.where(known, costs, usual)
-        for visit, kept in enumerate(
-            np.exp(-np.diff(days) * self.pace / _SIMILARITY_MEMORY_DAYS), start=1
-        ):
+        decays = np.exp(-np.diff(days) * self.pace / _SIMILARITY_MEMORY_DAYS)
+        for visit, kept in enumerate(decays, start=1):
             totals[:, visit] += kept * totals[:, visit - 1]
         return np.asarray(np.exp(totals.min(axis=0) - totals))
 

@@ -29,9 +29,8 @@ class Release(NamedTuple):
 class Course:
     """The time course of the pest in one field, at the visits on which it was counted.
 
-    `foretold` and `spread` are the mean and standard deviation of each log count, as predicted from
-    earlier visits. `kills` are the days of sprays and cuts. `day_zero` is the ordinal of day 0's
-    date.
+    `foretold` and `spread` are the mean and standard deviation of each log count, predicted from
+    earlier visits. `kills` are the days of sprays and cuts. `day_zero` is day 0 as a date ordinal.
     """
 
     days: Floats

@@ -27,7 +27,7 @@ from joaninha.inference.state_space.prior import noise_values, typical_states
 from joaninha.inference.state_space.scale import FieldScale
 from joaninha.models.scenario import Scenario
 
-_LONGEST_STEP = 4.0
+_LONGEST_STEP_DAYS = 4.0
 _MOST_STEPS_BETWEEN_VISITS = 30
 # Process noise is far above the solver's error, so a coarse Jacobian and tolerance are enough.
 _DIFFERENCE = 0.1
@@ -146,7 +146,7 @@ class _KalmanFilter:
 
     def advance(self, start: float, end: float) -> None:
         """Strang splitting: half a step of noise, a step of the equations, half a step of noise."""
-        steps = math.ceil((end - start) * self.scale.pace / _LONGEST_STEP - 1e-9)
+        steps = math.ceil((end - start) * self.scale.pace / _LONGEST_STEP_DAYS - 1e-9)
         steps = min(steps, _MOST_STEPS_BETWEEN_VISITS)
         if steps < 1:
             return

@@ -27,7 +27,7 @@ EFFECTIVE_SIZE = 400
 _BATCH = 384
 _FIRST_SIZE, _MOST_ROUNDS = 60, 32
 # An update drops the draws whose weight is below this share of the mean weight.
-_NEGLIGIBLE_WEIGHT_SHARE = 0.01
+_NEGLIGIBLE_SHARE = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,9 +50,7 @@ class ModelPosterior:
         """The same draws, reweighted by the likelihood of the new visits."""
         if self.sample.effective_size == 0:
             return self
-        kept = np.flatnonzero(
-            self.sample.weights > _NEGLIGIBLE_WEIGHT_SHARE / len(self.sample.weights)
-        )
+        kept = np.flatnonzero(self.sample.weights > _NEGLIGIBLE_SHARE / len(self.sample.weights))
         points = self.sample.points[:, kept]
         filtered = run_filter(
             self.candidate.scenario,
@@ -92,7 +90,7 @@ class Posterior:
 
     def updated(self, counts: FieldCounts, scale: FieldScale) -> "Posterior":
         """The posterior after more visits to the same field. Only the new visits are filtered."""
-        models = _with_model_weights([model.updated(counts, scale) for model in self.models])
+        models = _reweighted([model.updated(counts, scale) for model in self.models])
         return replace(self, counts=counts, scale=scale, models=models)
 
     @property
@@ -178,9 +176,9 @@ def fit_posterior(
         for index, (candidate, prior) in enumerate(candidates)
         if (candidate.key, candidate.learned) not in fitted
     ]
-    models = _with_model_weights([fit.sample_to(_FIRST_SIZE, _MOST_ROUNDS // 3) for fit in fits])
+    models = _reweighted([fit.sample_to(_FIRST_SIZE, _MOST_ROUNDS // 3) for fit in fits])
     for _ in range(2):
-        models = _with_model_weights(
+        models = _reweighted(
             [
                 fit.sample_to(effective_size * model.weight, _MOST_ROUNDS, allow_fallback=True)
                 if model.sample.effective_size < effective_size * model.weight
@@ -188,12 +186,10 @@ def fit_posterior(
                 for fit, model in zip(fits, models, strict=True)
             ]
         )
-    return Posterior(
-        counts, scale, _with_model_weights([*models, *kept]), (len(counts.days), scale)
-    )
+    return Posterior(counts, scale, _reweighted([*models, *kept]), (len(counts.days), scale))
 
 
-def _with_model_weights(models: Sequence[ModelPosterior]) -> tuple[ModelPosterior, ...]:
+def _reweighted(models: Sequence[ModelPosterior]) -> tuple[ModelPosterior, ...]:
     scores = [math.log(model.candidate.weight) + model.pest_score for model in models]
     weights, total = normalised(np.array(scores))
     if total == -math.inf:

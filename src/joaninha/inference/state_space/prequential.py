@@ -12,7 +12,7 @@ import numpy as np
 
 from joaninha.core.results import Floats
 
-# A draw whose predicted log count, in size plus variance, exceeds this has failed numerically.
+# A draw has failed numerically if its predicted |log count| plus variance exceeds this.
 _MAX_LOG_PREDICTION = 1e3
 
 

@@ -37,7 +37,7 @@ _HISTORY_WEIGHT_IN_VISITS = 15.0
 # The chance that this season is unlike the past ones, and the added penalty on their forecasts.
 _UNLIKE_CHANCE, _UNLIKE_PENALTY = 0.25, 4.0
 _MOST_VISITS, _MOST_FIELDS_SCORED = 60, 30
-_T_DEGREES_OF_FREEDOM = 5
+_STUDENT_T_DF = 5
 _CLEAR_LOG_LEAD = 1.0
 # A forecast from past fields keeps at least this share of the models' spread.
 _MIN_SPREAD_SHARE = 0.5
@@ -141,9 +141,7 @@ class Stacking:
 
 def standard_quantiles(levels: Floats) -> Floats:
     """The quantiles of a Student-t distribution scaled to a standard deviation of 1."""
-    return np.asarray(
-        stdtrit(_T_DEGREES_OF_FREEDOM, levels) * np.sqrt(1 - 2 / _T_DEGREES_OF_FREEDOM)
-    )
+    return np.asarray(stdtrit(_STUDENT_T_DF, levels) * np.sqrt(1 - 2 / _STUDENT_T_DF))
 
 
 def _component_forecasts(
@@ -155,10 +153,8 @@ def _component_forecasts(
     """Each forecast's centre and standard deviation, and the share of its weight that applies."""
     centres, spreads, shares = np.zeros((3, 6, len(median)))
     centres[MODELS], spreads[MODELS], shares[MODELS] = median, spread, 1.0
-    centres[PERSISTENCE:GROWTH], spreads[PERSISTENCE:GROWTH] = (
-        baselines[0],
-        np.nan_to_num(baselines[1]),
-    )
+    centres[PERSISTENCE:GROWTH] = baselines[0]
+    spreads[PERSISTENCE:GROWTH] = np.nan_to_num(baselines[1])
     shares[PERSISTENCE:GROWTH] = np.isfinite(baselines[1])
     if analogue:
         centres[GROWTH:] = analogue.growing_alike, analogue.levelling
@@ -182,12 +178,8 @@ def _grid(with_season: bool) -> tuple[Floats, Floats, Floats]:
         if sum(rest) <= steps
     ]
     weights = np.repeat(np.array(parts) / steps, len(_WIDTHS), axis=0)
-    penalty = weights @ _PRIOR_PENALTIES
-    return (
-        weights,
-        np.tile(_WIDTHS, len(parts)),
-        np.log(np.tile(_WIDTH_PRIOR, len(parts))) - penalty,
-    )
+    log_prior = np.log(np.tile(_WIDTH_PRIOR, len(parts))) - weights @ _PRIOR_PENALTIES
+    return weights, np.tile(_WIDTHS, len(parts)), log_prior
 
 
 def _past_scores(course: Course, offset: float, analogues: Analogues | None) -> Floats:

@@ -15,8 +15,7 @@ _TOLERANCE, _MOST_STEPS = 1e-3, 500
 def steered(ensemble: ModelEnsemble, paths: Floats) -> ModelEnsemble:
     """Change the pest's jumps so that, without treatment, the pest passes through `paths`.
 
-    `paths` has a row for each time of the jumps, starting with the initial time, and a column per
-    member.
+    `paths` has a row for each time of the jumps, the start included, and a column per member.
     """
     model, pest = ensemble.scenario.model, ensemble.scenario.pest_index
     times, members = ensemble.jumps.times, paths.shape[1]

@@ -29,7 +29,7 @@ def dose_text(release: Release, terms: Terms, tr: Translator) -> str:
     values = {"amount": release.released, "per": per_unit(terms.enemy_unit)}
     if release.per_ha is None or terms.enemy_unit == "ha":
         return tr("{amount} natural enemies {per}", **values)
-    per_ha = _significant(release.per_ha)
+    per_ha = _to_digits(release.per_ha)
     return tr("{amount} natural enemies {per} ({per_ha} per hectare)", per_ha=per_ha, **values)
 
 
@@ -51,7 +51,7 @@ def order_sentence(plan: Plan, counts: FieldCounts | None, tr: Translator) -> st
             else tr("For {area:6} ha, order {packs} packs of {size} ({insects} insects).", **values)
         )
     elif practice.area and values["insects"]:
-        values["insects"] = _significant(values["insects"])
+        values["insects"] = _to_digits(values["insects"])
         parts.append(tr("For {area:6} ha, order {insects} insects.", **values))
     if cost := _sum(firm, "cost"):
         parts.append(tr("Bought and released, they cost {cost}.", cost=money(cost, tr)))
@@ -88,9 +88,7 @@ def schedule_table(
         if name == "cost":
             return money(value, tr)
         digits = 2 if counts and not agents else 3
-        return tr.number(
-            _significant(value, digits) if value and name != "packs" else value or None
-        )
+        return tr.number(_to_digits(value, digits) if value and name != "packs" else value or None)
 
     def state(release: Release) -> str:
         what = agents[release.agent] if agents else tr("release")
@@ -124,5 +122,5 @@ def _sum(releases: Sequence[Release], name: str) -> float | None:
     return None if None in values else sum(values)
 
 
-def _significant(value: float, digits: int = 3) -> float:
+def _to_digits(value: float, digits: int = 3) -> float:
     return float(f"{value:.{digits}g}")

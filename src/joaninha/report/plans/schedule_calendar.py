@@ -48,12 +48,8 @@ def _renewed(
     days = counts.days if len(counts.days) else [0.0]
     prefix = f"joaninha-{_identity(result, schedule, farm)}-"
     before = {uid.removeprefix(prefix): n for uid, n in known.items() if uid.startswith(prefix)}
-    sequence = max(
-        [
-            round(days[-1] - days[0]) * _REVISIONS_PER_DAY,
-            *(number + 1 for number in before.values()),
-        ]
-    )
+    least = round(days[-1] - days[0]) * _REVISIONS_PER_DAY
+    sequence = max([least, *(number + 1 for number in before.values())])
     events = {event.uid: event for event in _events(schedule, tr)}
     # Cancelled entries are moved to the past, since some calendars still show them.
     past = schedule.date_of(days[0]) or counts.day_zero

@@ -73,7 +73,7 @@ def _add_page(book: Any, title: str, lines: Sequence[tuple[str, str]]) -> None:
 
 
 def _add_choices(book: Any, columns: Sequence[FormColumn], tr: Translator) -> None:
-    """Drop-down lists go on a hidden sheet: an inline list allows no commas and 255 characters."""
+    """Drop-down lists go on a hidden sheet. An inline list cannot hold commas or be long."""
     from xlsxwriter.utility import xl_range_abs
 
     lists = book.add_worksheet(tr("Lists"))

@@ -26,8 +26,7 @@ class TrialSetting:
     """Day 0 is the first visit. Densities are per m², or per sample in a greenhouse.
 
     `threshold` is used if the guide has no action level. `spread` and `error` are log-scale
-    standard deviations: of the pest's death rates between seasons, and of the scout's error between
-    visits.
+    standard deviations, of the pest's death rates by season and of the scout's error by visit.
     """
 
     system: CropSystem

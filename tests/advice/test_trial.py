@@ -11,12 +11,12 @@ from joaninha.trials.rivals import RIVALS
 from joaninha.trials.scores import wilson
 from joaninha.trials.seasons import Seasons, TrialSite, poisson_quantile
 
-CROP = TrialSite(load_scenario("soybean"), threshold=20, zero_growth=7.5, days=42)
+SITE = TrialSite(load_scenario("soybean"), threshold=20, zero_growth=7.5, days=42)
 
 
 @pytest.fixture(scope="module")
 def seasons():
-    return Seasons.drawn(CROP, 12, 0.3, 0.2, [1])
+    return Seasons.drawn(SITE, 12, 0.3, 0.2, [1])
 
 
 @pytest.fixture(scope="module")
@@ -58,8 +58,8 @@ def test_a_policy_sees_only_past_counts_and_doses(seasons):
 
 @pytest.mark.parametrize("rival", RIVALS, ids=lambda rival: rival.name)
 def test_settings_played_side_by_side_do_as_they_do_alone(rival, seasons):
-    points = np.random.default_rng(0).random((3, rival.knobs))
-    variants = [rival.settings(CROP, point) | {"last_day": 28} for point in points]
+    points = np.random.default_rng(0).random((3, rival.dimensions))
+    variants = [rival.settings(SITE, point) | {"last_day": 28} for point in points]
     for settings, together in zip(variants, rival.played(seasons, variants), strict=True):
         (alone,) = rival.played(seasons, [settings])
         assert together.pest_days == pytest.approx(alone.pest_days)

@@ -17,7 +17,7 @@ from joaninha.core.messages import Notice
 from joaninha.core.results import Floats, Result
 from joaninha.data.counts import FieldCounts
 from joaninha.inference.state_space.candidates import Candidate
-from joaninha.inference.state_space.course import Course
+from joaninha.inference.state_space.course import PestSeries
 from joaninha.inference.state_space.posterior import ModelPosterior, Posterior
 from joaninha.inference.state_space.prior import Prior, enemy_parameters, scaled_prior
 from joaninha.inference.state_space.release_effect import ReleaseEffect
@@ -59,7 +59,7 @@ class PastField:
     enemy_counted: bool
     pace: float
     likelihoods: Mapping[str, Likelihood]
-    course: Course | None = None
+    course: PestSeries | None = None
     resident: float = 1.0
 
     def is_same_as(self, counts: FieldCounts) -> bool:

@@ -15,7 +15,7 @@ from joaninha.core.arguments import checked
 from joaninha.core.errors import JoaninhaError
 from joaninha.core.files import PathLike, decode_text, read_bytes, write_whole
 from joaninha.inference.history import History, Likelihood, PastField
-from joaninha.inference.state_space.course import Course, Release
+from joaninha.inference.state_space.course import PestSeries, RecordedRelease
 from joaninha.tables.formats.sources import Upload
 
 FORMAT = "joaninha-prior"
@@ -152,13 +152,13 @@ def _past_field(record: _FieldRecord) -> PastField:
     values = dict(record)
     values.update(pest=tuple(record.pest), likelihoods=likelihoods)
     if course := record.course:
-        values["course"] = Course(
+        values["course"] = PestSeries(
             np.array(course.days),
             np.array(course.pest),
             np.array(course.foretold),
             np.array(course.spread),
             course.resolution,
-            tuple(Release(*release) for release in course.releases),
+            tuple(RecordedRelease(*release) for release in course.releases),
             tuple(course.kills),
             course.day_zero,
         )

@@ -18,7 +18,7 @@ from joaninha.notebook.fields import StoredField, fields_with_a_past
 from joaninha.notebook.records import FieldSettings
 from joaninha.notebook.seasons import FieldSeason, seasons_of
 
-# Each is fitted again with every piece of advice, which a scout in the field is waiting for.
+# Each past season is fitted again for every answer, while a scout in the field waits.
 MOST_PAST_SEASONS = 6
 _LEAST_VISITS_TO_LEARN_FROM = 3
 _NOT_FOR_ADVICE = {"name", "municipality", "plants_a_point", "metres_a_point"}
@@ -26,7 +26,7 @@ _NOT_FOR_ADVICE = {"name", "municipality", "plants_a_point", "metres_a_point"}
 
 @dataclass(frozen=True)
 class Question:
-    """All that one field's advice rests on. `past` seasons are marked True for their strips."""
+    """All that one field's advice rests on. In `past`, True marks an untreated strip."""
 
     settings: FieldSettings
     season: FieldSeason

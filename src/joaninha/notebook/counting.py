@@ -52,7 +52,7 @@ class Counting:
 
 
 def countings(connection: Connection, farm: str, fields: Sequence[FieldSettings]) -> list[Counting]:
-    """One for each field. Fields that are counted alike share one object."""
+    """How each field is counted. Fields that are counted alike share one object."""
     visits = cache(partial(latest_visits, connection, farm, most=_VISITS_FOR_CLUMPING))
     alike: dict[object, Counting] = {}
     found = []

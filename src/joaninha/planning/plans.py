@@ -32,9 +32,9 @@ _ROUGH_STRIDE = 2
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """With an `obstacle`, it does nearly as much good as the limits allow.
+    """A plan with an `obstacle` misses the risk limit, and does nearly all that the limits allow.
 
-    `sprays` holds days. Where there are some, `risk_unsprayed` is that of releases alone.
+    `sprays` holds days. If there are any, `risk_unsprayed` is the risk with releases alone.
     `alternatives` are releases alone, sprays alone and both, as far as each is allowed and needed.
     """
 
@@ -80,9 +80,9 @@ def plan_known(task: Task, future: Futures, terms: Terms) -> Plan:
 def plan_uncertain(
     idle: Schedule, draw: Draw, terms: Terms, *, settle_on: Draw | None = None, above: bool = False
 ) -> Plan:
-    """It is sized on fresh futures, of which `draw(n)` gives n, and measured on those of `idle`.
+    """The plan is sized on fresh futures from `draw`, and its risk is measured on those of `idle`.
 
-    With `settle_on`, such draws go on until its first dose hardly depends on them. A pest that was
+    With `settle_on`, draws go on until the first dose hardly depends on them. A pest that was
     counted `above` the threshold has a spray today among its alternatives, if sprays are allowed.
     """
     task, members = idle.task, idle.futures.members

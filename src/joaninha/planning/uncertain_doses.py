@@ -35,7 +35,7 @@ _BATCH, _LEAST_BATCHES, _MOST_BATCHES = 3000, 4, 16
 
 
 def least_doses(schedule: Schedule) -> Floats:
-    """With no regard to the budget."""
+    """The least doses that hold the risk, whatever the budget."""
     return _ordered(schedule, _unrounded(schedule))
 
 
@@ -52,7 +52,7 @@ def settled_doses(schedule: Schedule, draw: Callable[[int], Futures]) -> Floats:
 
 
 def even_doses(schedule: Schedule) -> Floats:
-    """The same on every day: cheaper in all than `least_doses`, but it puts nothing off."""
+    """One dose for every day. The total is under that of `least_doses`, but none is put off."""
     return least_doses(replace(schedule, task=replace(schedule.task, firm_until=-math.inf)))
 
 
@@ -65,7 +65,7 @@ def topped_up(schedule: Schedule, doses: Floats) -> Floats:
 
 
 def rounded_down(schedule: Schedule, doses: Floats) -> Floats:
-    """For doses that a budget has cut."""
+    """Round down the doses that a budget has cut, so that they stay within it."""
     kept = doses * (doses >= schedule.task.least_dose)
     return np.minimum(kept, [_as_ordered(schedule, dose, math.floor) for dose in kept])
 
@@ -90,7 +90,7 @@ def _unrounded(schedule: Schedule) -> Floats:
 
 
 def _firm_dose(schedule: Schedule) -> float:
-    """The least that loses few of the futures which a full response after the next count saves.
+    """The least dose today that loses few of the futures which later releases could save.
 
     What that count will show is then paid for only in the fields that show it.
     """
@@ -124,7 +124,7 @@ def _ordered(schedule: Schedule, doses: Floats) -> Floats:
 
 
 def _as_ordered(schedule: Schedule, dose: float, whole: Callable[[float], int]) -> float:
-    """Two significant digits of what is bought, in whole packs; nothing in place of a crumb."""
+    """The dose in two significant digits and whole packs. A negligible dose becomes 0."""
     task = schedule.task
     if dose <= task.least_dose / 2:
         return 0.0
@@ -138,7 +138,7 @@ def _risk_given_up(task: Task, unavoidable: float = 0.0) -> float:
 
 
 def _aim(task: Task) -> float:
-    """Under the limit by twice the standard error with which the risk will be measured."""
+    """The risk to aim at: under the limit by two standard errors of its later measurement."""
     return task.risk - 2 * math.sqrt(task.risk * (1 - task.risk) / CHECK_DRAWS)
 
 

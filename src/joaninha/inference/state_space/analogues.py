@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from joaninha.core.results import Floats
 from joaninha.data.counts import FieldCounts
-from joaninha.inference.state_space.course import Course
+from joaninha.inference.state_space.course import PestSeries
 
 # Seasons are lined up by the date, by the sheets' own day numbers, or by their first counts.
 Clock: TypeAlias = Literal["date", "day", "age"]
@@ -51,13 +51,17 @@ class AnalogueForecast(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Analogues:
-    courses: Sequence[Course]
+    courses: Sequence[PestSeries]
     clock: Clock
     offset: float
     pace: float
 
     def forecast(
-        self, own: Course, origins: NDArray[np.intp], days: Floats, modelled: Floats | None = None
+        self,
+        own: PestSeries,
+        origins: NDArray[np.intp],
+        days: Floats,
+        modelled: Floats | None = None,
     ) -> AnalogueForecast:
         """Forecast each of `days` from the visit of `own` that `origins` indexes.
 
@@ -103,13 +107,13 @@ class Analogues:
             support / (1 + (nearest / _HALF_SUPPORT_LOG_DISTANCE) ** 6),
         )
 
-    def shift(self, own: Course, other: Course) -> float:
+    def shift(self, own: PestSeries, other: PestSeries) -> float:
         """What to add to a day of `own` for the same point of the season in `other`."""
         if self.clock == "age":
             return float(other.days[0] - own.days[0])
         return _calendar_shift(own.day_zero, own.days[-1], other)
 
-    def has_begun(self, other: Course, days: Floats) -> NDArray[np.bool_]:
+    def has_begun(self, other: PestSeries, days: Floats) -> NDArray[np.bool_]:
         """Whether counting in `other` had begun, or was about to, on each of `days`."""
         return np.asarray(days >= other.days[0] - _BACKFILL_DAYS / self.pace)
 
@@ -126,13 +130,13 @@ class Analogues:
         return np.asarray(np.exp(totals.min(axis=0) - totals))
 
 
-def calendar_of(courses: Sequence[Course]) -> Clock:
+def calendar_of(courses: Sequence[PestSeries]) -> Clock:
     """The clock that shows which of these fields were counted at the same time."""
     dated = {course.day_zero is not None for course in courses}
     return "age" if len(dated) != 1 else "date" if dated.pop() else "day"
 
 
-def shared_clocks(courses: Sequence[Course], counts: FieldCounts) -> tuple[Clock, ...]:
+def shared_clocks(courses: Sequence[PestSeries], counts: FieldCounts) -> tuple[Clock, ...]:
     """The clocks that can align these past seasons with a field, the preferred clock first."""
     calendar = calendar_of(courses)
     if calendar != ("day" if counts.day_zero is None else "date"):
@@ -145,7 +149,7 @@ def shared_clocks(courses: Sequence[Course], counts: FieldCounts) -> tuple[Clock
     return ("age",)
 
 
-def _calendar_shift(day_zero: int | None, today: float, other: Course) -> float:
+def _calendar_shift(day_zero: int | None, today: float, other: PestSeries) -> float:
     """The shift from a field's days to those of `other`, matching dates in the nearest year."""
     if day_zero is None or other.day_zero is None:
         return 0.0

@@ -18,7 +18,7 @@ _BASELINE_WIDENING = 1.2
 _GAPS_OF_GROWTH = 3.0
 
 
-class Release(NamedTuple):
+class RecordedRelease(NamedTuple):
     """`amount` is in the unit of the counts, and None where it was not recorded."""
 
     day: float
@@ -26,7 +26,7 @@ class Release(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Course:
+class PestSeries:
     """The time course of the pest in one field, at the visits on which it was counted.
 
     `foretold` and `spread` are the mean and standard deviation of each log count, predicted from
@@ -38,7 +38,7 @@ class Course:
     foretold: Floats
     spread: Floats
     resolution: float
-    releases: tuple[Release, ...] = ()
+    releases: tuple[RecordedRelease, ...] = ()
     kills: tuple[float, ...] = ()
     day_zero: int | None = None
 
@@ -53,7 +53,7 @@ class Course:
             np.sqrt(np.nan_to_num(record.variances[counted], nan=1.0)),
             resolution,
             tuple(
-                Release(float(one.day), None if one.amount is None else float(one.amount))
+                RecordedRelease(float(one.day), None if one.amount is None else float(one.amount))
                 for one in events
                 if one.kind == "release"
             ),

@@ -16,7 +16,7 @@ from joaninha.inference.samplers.importance import ImportanceSampler
 from joaninha.inference.samplers.sequential_monte_carlo import sample_in_sequence
 from joaninha.inference.samplers.weights import WeightedSample, effective_size_of, normalised
 from joaninha.inference.state_space.candidates import Candidate
-from joaninha.inference.state_space.course import FEWEST_CHANGES, Course
+from joaninha.inference.state_space.course import FEWEST_CHANGES, PestSeries
 from joaninha.inference.state_space.filtering import Filtered, FilterState, run_filter
 from joaninha.inference.state_space.prequential import Prequential
 from joaninha.inference.state_space.prior import Prior
@@ -113,14 +113,14 @@ class Posterior:
         )
 
     @cached_property
-    def course(self) -> Course:
+    def course(self) -> PestSeries:
         """The pest's counts, with the model-averaged prediction of each from earlier visits."""
         visits = len(self.counts.days)
         models = [model for model in self.models if len(model.record.means) == visits]
         record = Prequential.mixed(
             [model.record for model in models], [model.candidate.weight for model in models]
         )
-        return Course.of(self.counts, record, self.scale.pest.resolution)
+        return PestSeries.of(self.counts, record, self.scale.pest.resolution)
 
     @cached_property
     def stacking(self) -> Stacking | None:

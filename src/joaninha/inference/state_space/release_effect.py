@@ -19,7 +19,7 @@ from joaninha.engine.problem import Jumps
 from joaninha.inference.samplers.importance import ImportanceSampler
 from joaninha.inference.samplers.proposals import shrunk_moments
 from joaninha.inference.state_space.analogues import RELEASE_EFFECT_DAYS, Analogues
-from joaninha.inference.state_space.course import Course
+from joaninha.inference.state_space.course import PestSeries
 from joaninha.inference.state_space.prior import Prior, typical_states
 from joaninha.inference.state_space.scale import RESIDENT_IF_RELEASED, FieldScale
 from joaninha.inference.state_space.steering import steered
@@ -138,7 +138,7 @@ class ReleaseEffect:
         return np.asarray(np.where(counted > 0, sums / counted, self.means[:, None]))
 
 
-def _treated_unit(course: Course, analogues: Analogues) -> _TreatedUnit | None:
+def _treated_unit(course: PestSeries, analogues: Analogues) -> _TreatedUnit | None:
     """Compare a field's growth since just before its first release with that of untreated units."""
     if not course.releases or course.releases[0].day < course.days[0]:
         return None
@@ -172,7 +172,7 @@ def _treated_unit(course: Course, analogues: Analogues) -> _TreatedUnit | None:
 
 
 def _untreated_growth(
-    course: Course, before: int | np.intp, days: Floats, analogues: Analogues
+    course: PestSeries, before: int | np.intp, days: Floats, analogues: Analogues
 ) -> tuple[Floats, Floats]:
     """The untreated units' mean log growth from visit `before` to `days`, and its variance.
 

@@ -21,7 +21,7 @@ from scipy.special import log_softmax, softmax, stdtrit
 from joaninha.core.results import Floats
 from joaninha.inference.scoring import LEVELS, interval_score
 from joaninha.inference.state_space.analogues import AnalogueForecast, Analogues, Clock
-from joaninha.inference.state_space.course import Course
+from joaninha.inference.state_space.course import PestSeries
 
 # The six forecasts, in the order of the columns of a set of weights.
 MODELS, PERSISTENCE, REVERSION, TREND, GROWTH, LEVEL = range(6)
@@ -53,7 +53,7 @@ class SeasonalPattern:
     log_weights: Floats
 
     @classmethod
-    def of(cls, courses: Sequence[Course], clocks: Sequence[Clock], pace: float) -> Self:
+    def of(cls, courses: Sequence[PestSeries], clocks: Sequence[Clock], pace: float) -> Self:
         """Forecast each past field from the others. Use the first clock unless clearly beaten."""
         counts = np.concatenate([course.pest for course in courses])
         offset = 0.05 * float(np.median(counts[counts > 0]))
@@ -77,7 +77,7 @@ class SeasonalPattern:
         first, last = options[0], options[-1]
         return last if last.log_weights.max() > first.log_weights.max() + _CLEAR_LOG_LEAD else first
 
-    def is_in_unit_of(self, own: Course) -> bool:
+    def is_in_unit_of(self, own: PestSeries) -> bool:
         found = own.pest[own.pest > 0]
         counts = np.concatenate([course.pest for course in self.analogues.courses])
         low, high = counts[counts > 0].min() / _OTHER_UNIT_FACTOR, counts.max() * _OTHER_UNIT_FACTOR
@@ -100,14 +100,14 @@ class Stacked(NamedTuple):
 class Stacking:
     """`weights` sum to 1, and `width` multiplies the spread. Both are on log(count + offset)."""
 
-    own: Course
+    own: PestSeries
     offset: float
     analogues: Analogues | None
     weights: Floats
     width: float
 
     @classmethod
-    def of(cls, own: Course, season: SeasonalPattern | None, detection: float) -> Self:
+    def of(cls, own: PestSeries, season: SeasonalPattern | None, detection: float) -> Self:
         weights, widths, log_weights = _grid(season is not None)
         found = own.pest[own.pest > 0]
         offset = max(0.05 * float(np.median(found)), detection / 2) if len(found) else detection
@@ -182,7 +182,7 @@ def _grid(with_season: bool) -> tuple[Floats, Floats, Floats]:
     return weights, np.tile(_WIDTHS, len(parts)), log_prior
 
 
-def _past_scores(course: Course, offset: float, analogues: Analogues | None) -> Floats:
+def _past_scores(course: PestSeries, offset: float, analogues: Analogues | None) -> Floats:
     """The interval score of each point of the grid (rows) at each informative visit (columns).
 
     A visit is skipped if it follows an event, or if its count repeats the last, as zeros do.

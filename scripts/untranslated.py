@@ -39,6 +39,8 @@ def _in_code(tree: ast.AST) -> Iterator[str]:
             name = ast.unparse(call.func).rpartition(".")[2]
             if name == "Notice":
                 yield from _literals(call.args[1:2])
+            elif name == "Plural":
+                yield from _literals(call.args[:2])
             elif name in {"tr", "Message"} or (name.endswith("Error") and name not in NOT_OURS):
                 yield from _literals(call.args[:1])
 

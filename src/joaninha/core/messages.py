@@ -4,6 +4,7 @@ Values are formatted by type: a float to three significant digits, a date in the
 tuple as a list, a nested message in the same language. `{name:%}` shows a share as a percentage
 and `{name:6}` asks for six significant digits. `{@lead_time}` names an argument, which each front
 end spells in its own way: a keyword in Python, a flag on the command line, a label on a page.
+A sentence whose words depend on a number is a `Plural`.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -27,10 +28,14 @@ class Message:
         self.values: Mapping[str, object] = values
 
     def __str__(self) -> str:
-        return _EnglishFormatter().vformat(self.template, (), self.values)
+        return _EnglishFormatter().vformat(self.template_for("en"), (), self.values)
+
+    def template_for(self, locale: str) -> str:
+        """The English template whose translation a reader of `locale` should see."""
+        return self.template
 
     def parameters(self) -> Iterator[Parameter]:
-        """The arguments that it names, with the likeliest to be at fault first."""
+        """The arguments that the message names, with the likeliest to be at fault first."""
         yield from (value for value in self.values.values() if isinstance(value, Parameter))
         for _, name, _, _ in Formatter().parse(self.template):
             if name and name.startswith("@"):
@@ -57,6 +62,28 @@ class Notice(Message):
     def __init__(self, code: str, template: str, /, **values: object) -> None:
         super().__init__(template, **values)
         self.code = code
+
+
+class Plural(Message):
+    """A message with a singular and a plural form, as in "{number} visit" and "{number} visits".
+
+    Both templates must be string literals, and each has its own translation. The reader's language
+    decides which form fits `number`: it is "1.5 days" in English, but "1,5 dia" in Portuguese.
+    """
+
+    __slots__ = ("number", "singular")
+
+    def __init__(self, singular: str, plural: str, /, number: float, **values: object) -> None:
+        super().__init__(plural, number=number, **values)
+        self.singular, self.number = singular, number
+
+    def template_for(self, locale: str) -> str:
+        from babel import Locale  # Imported here, so that `--help` does not wait for Babel.
+
+        shown = rounded(float(self.number))
+        # Babel's rule for Portuguese puts zero in the singular, but Brazilians write "0 visitas".
+        is_singular = shown != 0 and Locale.parse(locale).plural_form(shown) == "one"
+        return self.singular if is_singular else self.template
 
 
 def rounded(value: float, digits: int = 3) -> float:

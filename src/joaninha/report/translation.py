@@ -32,7 +32,7 @@ def system_language() -> str:
 
 @cache
 def catalogue(lang: str) -> Mapping[str, str]:
-    """English template to translation, from every TOML file of the language's folder."""
+    """The translation of each English template, from the TOML files in the language's folder."""
     entries: dict[str, str] = {}
     for file in sorted((Path(__file__).parent / "locale" / lang).glob("*.toml")):
         entries |= tomllib.loads(file.read_text(encoding="utf-8"))
@@ -50,8 +50,8 @@ class Translator(MessageFormatter):
 
     def __call__(self, text: str | Message, /, **values: object) -> str:
         message = text if isinstance(text, Message) else Message(text, **values)
-        template = catalogue(self.lang).get(message.template, message.template)
-        return self.vformat(template, (), message.values)
+        english = message.template_for(self.locale)
+        return self.vformat(catalogue(self.lang).get(english, english), (), message.values)
 
     def number(self, value: float | None, digits: int = 3, *, grouped: bool = True) -> str:
         """A number to `digits` significant digits; a dash where there is none."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from joaninha.advice.advising import Advice
 from joaninha.advice.decision import DecisionKind
 from joaninha.advice.field_advice import FieldAdvice
-from joaninha.core.messages import Message, Notice
+from joaninha.core.messages import Message, Notice, Plural
 from joaninha.data.units import PERCENT, per_unit
 from joaninha.guide.reading import GuideReading
 from joaninha.planning.orders import Release
@@ -124,8 +124,8 @@ class ThreeLines:
             return tr("Apply {agent} {when}, at the label's dose.", **values)
         dose = dose_phrase(self.result, self.field, release, tr)
         if release.packs and self.result.terms.practice.area:
-            packs = release.packs
-            dose += f" ({tr('1 pack') if packs == 1 else tr('{number} packs', number=packs)})"
+            packs = Plural("{number} pack", "{number} packs", release.packs)
+            dose += f" ({tr(packs)})"
         said = tr("Release {agent} {when}: {dose}.", dose=dose, **values)
         if release.order_by < release.day and len(self.field.verdict.agents) == 1:
             said += " " + tr("Order by {day}.", day=self._the(release.order_by))

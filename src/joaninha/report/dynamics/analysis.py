@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any
 
-from joaninha.core.messages import Message
+from joaninha.core.messages import Message, Plural
 from joaninha.dynamics.analysis import Analysis
 from joaninha.dynamics.cycles import Cycle
 from joaninha.dynamics.equilibria import Equilibrium
@@ -116,12 +116,14 @@ def _headline(result: Analysis, tr: Translator) -> str:
             "The populations do not settle: they swing in a cycle of {period:4} days.",
             period=result.cycle.period,
         )
-    if len(stable) == 1:
-        return tr("One equilibrium is stable: {state}.", state=_state_text(stable[0].state, tr))
     if stable:
         return tr(
-            "{number} equilibria are stable. Which is reached depends on the start.",
-            number=len(stable),
+            Plural(
+                "One equilibrium is stable: {state}.",
+                "{number} equilibria are stable. Which is reached depends on the start.",
+                len(stable),
+                state=_state_text(stable[0].state, tr),
+            )
         )
     if any(one.free for one in result.equilibria):
         return tr("The equilibria form a continuum. Where the model rests depends on the start.")

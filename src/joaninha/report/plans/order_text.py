@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from joaninha.core.messages import Plural
 from joaninha.data.counts import FieldCounts
 from joaninha.data.units import per_unit
 from joaninha.planning.orders import Release, Terms
@@ -44,12 +45,14 @@ def order_sentence(plan: Plan, counts: FieldCounts | None, tr: Translator) -> st
     packs = _sum(firm, "packs")
     if packs and (practice.area or practice.pack_size):
         size = round((firm[0].insects or 0) / (firm[0].packs or 1))
-        values |= {"packs": packs, "size": size}
-        parts.append(
-            tr("For {area:6} ha, order one pack of {size}.", **values)
-            if packs == 1
-            else tr("For {area:6} ha, order {packs} packs of {size} ({insects} insects).", **values)
+        order = Plural(
+            "For {area:6} ha, order one pack of {size}.",
+            "For {area:6} ha, order {number} packs of {size} ({insects} insects).",
+            packs,
+            size=size,
+            **values,
         )
+        parts.append(tr(order))
     elif practice.area and values["insects"]:
         values["insects"] = _to_digits(values["insects"])
         parts.append(tr("For {area:6} ha, order {insects} insects.", **values))

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from joaninha.core.arguments import checked
 from joaninha.core.errors import JoaninhaError
-from joaninha.core.messages import Message, Notice, Parameter
+from joaninha.core.messages import Message, Notice, Parameter, Plural
 from joaninha.data.counts import Columns, Counts, Skipped, UnreadField
 from joaninha.tables.cells import CellError, ChoiceError, quoted
 from joaninha.tables.counts.column_roles import Layout, Wanted, find_layout
@@ -256,7 +256,7 @@ def _summary(source: str, visits: Visits, columns: Columns, skipped: int) -> Mes
 
     fields = visits.fields
     days, events = sum(len(own.days) for own in fields), sum(len(own.events) for own in fields)
-    parts = [Message("1 visit") if days == 1 else Message("{number} visits", number=days)]
+    parts: list[Message] = [Plural("{number} visit", "{number} visits", days)]
     if len(fields) > 1:
         parts.append(
             Message("{number} fields by {column}", number=len(fields), column=summed(columns.field))
@@ -273,13 +273,7 @@ def _summary(source: str, visits: Visits, columns: Columns, skipped: int) -> Mes
     if columns.effort:
         parts.append(Message("effort from {column}", column=summed(columns.effort)))
     if events:
-        parts.append(
-            Message("1 event") if events == 1 else Message("{number} events", number=events)
-        )
+        parts.append(Plural("{number} event", "{number} events", events))
     if skipped:
-        parts.append(
-            Message("1 row skipped")
-            if skipped == 1
-            else Message("{number} rows skipped", number=skipped)
-        )
+        parts.append(Plural("{number} row skipped", "{number} rows skipped", skipped))
     return Message("Read {file}: {parts}.", file=source, parts=tuple(parts))

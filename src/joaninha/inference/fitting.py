@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import ClassVar, Literal, TypeAlias, get_args
+from typing import ClassVar, Literal, TypeAlias
 
 from joaninha.core.arguments import checked
 from joaninha.core.errors import JoaninhaError
@@ -109,8 +109,6 @@ def fit(
         equations = with_history(equations, history, executor)
         job, warnings = partial(_fit_bayes, equations), warnings + equations.warnings
     elif method == "least-squares":
-        if residuals not in (None, *get_args(ResidualScale)):
-            raise _not_a_choice(Parameter("residuals"), residuals, get_args(ResidualScale))
         job = partial(
             fit_least_squares,
             scenario=load_scenario(PREDATOR_PREY[0] if model is None else model, need_values=False),
@@ -170,8 +168,6 @@ def _unfitted(method: str, counts: FieldCounts, reason: Notice) -> FieldFit:
 
 
 def _check_options(method: str, options: dict[str, dict[str, object]]) -> None:
-    if method not in get_args(Method):
-        raise _not_a_choice(Parameter("method"), method, get_args(Method))
     for owner, flags in options.items():
         for flag, value in flags.items():
             if value is not None and owner != method:
@@ -180,9 +176,3 @@ def _check_options(method: str, options: dict[str, dict[str, object]]) -> None:
                     flag=flag,
                     method=owner,
                 )
-
-
-def _not_a_choice(name: str, value: object, choices: tuple[str, ...]) -> JoaninhaError:
-    return JoaninhaError(
-        "{name} cannot be {value}. Choose from {choices}.", name=name, value=value, choices=choices
-    )

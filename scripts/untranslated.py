@@ -16,6 +16,15 @@ from joaninha.report.translation import catalogue
 PACKAGE = Path(__file__).resolve().parents[1] / "src" / "joaninha"
 TEMPLATE_CALL = re.compile(r"""\btr\(\s*("(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')""")
 TRANSLATED_KEYS = {"title", "meaning", "note", "label"}
+# Which positional arguments of each call are templates.
+TEMPLATE_PLACES = {
+    "tr": (0,),
+    "Message": (0,),
+    "Notice": (1,),
+    "Plural": (0, 1),
+    "Option": (2,),
+    "Input": (0,),
+}
 NOT_OURS = {"ValueError", "TypeError", "AttributeError", "KeyError", "RuntimeError", "OSError"}
 
 
@@ -37,12 +46,11 @@ def _in_code(tree: ast.AST) -> Iterator[str]:
     for call in ast.walk(tree):
         if isinstance(call, ast.Call):
             name = ast.unparse(call.func).rpartition(".")[2]
-            if name == "Notice":
-                yield from _literals(call.args[1:2])
-            elif name == "Plural":
-                yield from _literals(call.args[:2])
-            elif name in {"tr", "Message"} or (name.endswith("Error") and name not in NOT_OURS):
-                yield from _literals(call.args[:1])
+            is_our_error = name.endswith("Error") and name not in NOT_OURS
+            places = (0,) if is_our_error else TEMPLATE_PLACES.get(name, ())
+            yield from _literals([arg for place, arg in enumerate(call.args) if place in places])
+            if name == "Input":
+                yield from _literals([one.value for one in call.keywords if one.arg == "hint"])
 
 
 def _literals(nodes: list[ast.expr]) -> Iterator[str]:

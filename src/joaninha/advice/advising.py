@@ -15,7 +15,6 @@ from joaninha.advice.strategy import AdviceFrame, PlanOptions, Strategy
 from joaninha.biology.loading import as_system
 from joaninha.biology.reading_hints import reading_hints
 from joaninha.core import limits
-from joaninha.core.arguments import checked
 from joaninha.core.files import PathLike
 from joaninha.core.messages import Notice, Parameter
 from joaninha.core.parallel.workers import JobExecutor, Progress
@@ -25,6 +24,8 @@ from joaninha.data.practice import PracticeOptions
 from joaninha.inference.fields import each_field
 from joaninha.inference.model_choice import HistorySource, ModelOptions, SystemSource
 from joaninha.models.loading import ScenarioSource
+from joaninha.options.commands import ADVISE
+from joaninha.options.keywords import with_options
 from joaninha.planning.practice_units import Threshold
 from joaninha.tables.counts.reader import CountsSource, read_counts
 from joaninha.weather.reading import WeatherSource
@@ -40,7 +41,7 @@ class Advice(AdviceFrame, Result):
     counts: Counts
 
 
-@checked
+@with_options(ADVISE)
 def advise(
     counts: CountsSource,
     *,
@@ -67,59 +68,8 @@ def advise(
     """Decide, for each field, whether to act, with what, how much and when.
 
     Args:
-        counts: a sheet's path, a pandas or Polars frame, or the result of `read_counts`.
-        system: a crop system (see `systems`), a paper's preset, or the file of either.
-        threshold: the action threshold in the unit of the counts, or "eil" for the economic injury
-            level. It replaces the guide's or the preset's.
-        history: past seasons or neighbouring fields, as counts or as a prior from `learn`.
-        model: one model of the catalogue, or a file of equations, to be used alone.
-        weather: temperatures, as a file or the result of `read_weather`; for a crop system.
-        temperature: the daily mean, in °C, of the days without weather.
-        sown: the sowing date, for the crop's stage where the sheet has none.
-        agent: the agent or agents that may be used; by default all of the system's. A recorded
-            release that names none is of the first.
-        dose: your own label's dose for an agent, in insects a hectare.
-        price: what one use of an agent costs, in money a hectare.
-        risk: the accepted chance, from 0.01 to 0.5, that the pest passes the threshold.
-        days: the days that the plan covers; by default the system's horizon, or 21.
-        every: the days between releases; by default the label's, or 7.
-        seed: of the random draws; the same seed gives the same answer.
-        workers: processes to use; by default as many as pay.
-        scheduler: the address of a Dask cluster to run on.
-        resume: a file that keeps finished fields, so that an interrupted run can go on.
-        progress: called with the fields done and the fields in all.
-        **practice: how the farm counts, buys and releases.
-
-    Keyword Args:
-        unit: What a count is per: "m2", "ha", "row-metre", "cloth", "plant", "sweep", "leaf" or
-            "trap". The threshold and the doses share it.
-        area: The field's area, in hectares.
-        row_spacing: Metres between rows, for counts per metre of row or per cloth.
-        plant_density: Plants a hectare, for counts per plant.
-        sample_area: The m² that one cloth, sweep, leaf or trap stands for.
-        leaves_per_m2: Leaves or shoots on a m², for counts per leaf or per shoot.
-        establishment: The share (0 to 1) of the released insects that stay and act.
-        lead_time: Days from an order to its delivery.
-        weekdays: The days of the week that are open to releases, as ["mon", "thu"].
-        release_days: The only days open to releases, as day numbers or dates.
-        min_interval: The least days between two releases.
-        max_releases: The most releases in the plan.
-        max_dose: The greatest release, in the unit of the counts.
-        max_per_ha: The greatest release, in insects bought a hectare.
-        pack_size: Insects in a pack. Orders are in whole packs.
-        budget: The most money that the plan may cost, for the whole field.
-        harvest: The day number or date after which nothing matters.
-        start: The date of day 0.
-        pack_price: Money for one pack.
-        trip_cost: Money for making one release, for the whole field.
-        crop_value: Money that a hectare of the crop is worth.
-        loss_per_pest: The share of the crop lost for each pest in a count, at the pest's peak.
-        control_cost: Money a hectare for one control, for the economic injury level.
-        control_efficacy: The share (0 to 1) of the loss that this control prevents.
-        spray_kill: The share (0 to 1) of the pest that a spray kills. Giving it allows sprays.
-        spray_enemy_kill: The share (0 to 1) of the enemies that a spray kills.
-        spray_cost: Money a hectare for one spray.
-        max_sprays: The most sprays in the plan; by default 2.
+        counts: A sheet's path, a pandas or Polars frame, or the result of `read_counts`.
+        progress: Called with the number of fields done and the number in all.
 
     Returns:
         The advice. Each of its `fields` has a `decision`, an `agent`, an `action` and a `plan`.
@@ -127,11 +77,8 @@ def advise(
     Raises:
         JoaninhaError: for a sheet or an argument that cannot be used; `parameter` names which.
     """
-    limits.require_between(Parameter("risk"), risk, 0.01, 0.5)
     if every is not None:
         limits.require_positive(Parameter("every"), every)
-    if days is not None:
-        limits.require_between(Parameter("days"), days, 1, limits.MAX_FORECAST_DAYS)
     crop, executor = as_system(system), JobExecutor(progress, workers, scheduler, resume)
     sheet = read_counts(counts, sown=sown, **reading_hints(crop))
     model_options = ModelOptions(

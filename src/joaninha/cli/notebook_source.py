@@ -4,11 +4,13 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from joaninha.cli import practice
 from joaninha.cli.options import InputFile
-from joaninha.cli.prior_options import crop_options, prior_options
+from joaninha.cli.reading import loaded_keywords
+from joaninha.cli.schedules import show_with_schedules
 from joaninha.core.errors import JoaninhaError
 from joaninha.core.messages import Message, Notice, Parameter
+from joaninha.options.commands import ADVISE
+from joaninha.options.model import MANY_FIELDS
 from joaninha.report.translation import Translator
 
 if TYPE_CHECKING:
@@ -40,7 +42,7 @@ def add_notebook_options(parser: argparse.ArgumentParser, tr: Translator) -> Non
 
 
 def is_notebook(path: str) -> bool:
-    """Whether it is an SQLite file. One of another kind is refused when it is opened."""
+    """Whether the file is an SQLite database. One that is no notebook is refused when opened."""
     try:
         # Reading from a pipe would take away the start of a sheet.
         if not Path(path).is_file():
@@ -71,7 +73,7 @@ def advise_notebook(arguments: argparse.Namespace, output: "Output") -> None:
     if not advised:
         raise JoaninhaError(left_out[-1])
     if arguments.schedule:
-        practice.show_with_schedules(advised[0], arguments, output)
+        show_with_schedules(advised[0], arguments, output)
     else:
         output.show(FarmAdvice(farm, tuple(advised), tuple(left_out)))
 
@@ -108,11 +110,7 @@ def _given_options(arguments: argparse.Namespace, questions: "list[Question]") -
                 "Each field of a notebook has its own settings. Leave out {name}.",
                 name=Parameter(name),
             )
-    options = {
-        **{name: getattr(arguments, name) for name in ("threshold", "risk", "days", "every")},
-        **{name: dict(getattr(arguments, name)) for name in ("dose", "price")},
-        **crop_options(arguments, Counts(tuple(question.counts for question in questions))),
-        **practice.practice_options(arguments),
-        **prior_options(arguments),
-    }
-    return {name: value for name, value in options.items() if value is not None}
+    # A notebook's fields are advised one at a time, so there is no work to share out.
+    options = [option for option in ADVISE if option not in MANY_FIELDS]
+    counts = Counts(tuple(question.counts for question in questions))
+    return loaded_keywords(arguments, options, counts)

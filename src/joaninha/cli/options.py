@@ -1,10 +1,11 @@
-"""Options that many commands share."""
+"""Flags built from the table of options, and the arguments that only the command line has."""
 
 import argparse
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from joaninha.cli.parser import number, whole_number
-from joaninha.core.results import DEFAULT_SEED
+from joaninha.options.option import Kind, Option, Value
 from joaninha.report.translation import LANGUAGES, Translator
 
 
@@ -14,6 +15,45 @@ class InputFile(str):
 
 class OutputFile(str):
     """An argument that names a file to write. It is checked before any work is done."""
+
+
+def add_options(parser: "argparse._ActionsContainer", tr: Translator, *options: Option) -> None:
+    """Add a flag for each option. A flag that is not given is None, as the functions expect."""
+    groups = {}
+    for option in options:
+        if option.heading not in groups:
+            heading = option.heading
+            groups[heading] = parser.add_argument_group(tr(heading)) if heading else parser
+        groups[option.heading].add_argument(
+            tr.parameter(option.name), help=tr(option.help), **_flag_settings(option.value)
+        )
+
+
+def _flag_settings(value: Value) -> dict[str, Any]:
+    if value.kind == "switch":
+        return {"action": "store_true", "default": None}
+    is_repeated = value.repeated or value.kind in ("number by name", "texts by name")
+    return {
+        "action": "append" if is_repeated else "store",
+        "type": _READERS.get(value.kind),
+        "metavar": value.metavar,
+        "choices": value.choices or None,
+    }
+
+
+def keywords(arguments: argparse.Namespace, options: Iterable[Option]) -> dict[str, Any]:
+    """The flags that were given, as keywords of the command's Python function."""
+    given = {}
+    for option in options:
+        value = getattr(arguments, option.name)
+        if value is None or option.flag_only:
+            continue
+        if option.value.kind == "number by name":
+            value = dict(value)
+        elif option.value.kind == "texts by name":
+            value = {name: [text for own, text in value if own == name] for name, _ in value}
+        given[option.name] = value
+    return given
 
 
 def add_output_options(
@@ -32,27 +72,19 @@ def add_output_options(
         )
 
 
-def add_seed_option(parser: argparse.ArgumentParser, tr: Translator) -> None:
-    parser.add_argument(
-        "--seed",
-        type=whole_number,
-        default=DEFAULT_SEED,
-        metavar="N",
-        help=tr("seed of the random draws; the same seed gives the same answer"),
-    )
-
-
 def add_scenario_argument(
-    parser: argparse.ArgumentParser, tr: Translator, *, crop_systems: bool = False
+    parser: argparse.ArgumentParser,
+    tr: Translator,
+    *,
+    crop_systems: bool = False,
+    optional: bool = False,
 ) -> None:
     meaning = tr("a scenario file, a preset (soybean, maize, sugarcane, citrus) or a model's name")
     if crop_systems:
         meaning += tr("; or a crop system (see: joaninha systems)")
+    how_many = "?" if optional else None
     parser.add_argument(
-        "scenario",
-        type=InputFile,
-        metavar="SCENARIO",
-        help=meaning,
+        "scenario", nargs=how_many, type=InputFile, metavar="SCENARIO", help=meaning
     )
     parser.add_argument(
         "--set",
@@ -65,46 +97,47 @@ def add_scenario_argument(
     )
 
 
-def add_threshold_option(parser: argparse.ArgumentParser, tr: Translator) -> None:
-    parser.add_argument(
-        "--threshold",
-        type=number,
-        metavar="X",
-        help=tr("the action threshold, in the unit of the pest's counts"),
-    )
-
-
-def add_worker_options(
-    parser: argparse.ArgumentParser, tr: Translator, *, cluster: bool = True
-) -> None:
-    add = parser.add_argument_group(tr("many fields")).add_argument
-    add(
-        "--workers",
-        type=whole_number,
-        metavar="N",
-        help=tr("processes to use (default: all cores)"),
-    )
-    if cluster:
-        add("--scheduler", metavar="ADDRESS", help=tr("run on the Dask cluster at this address"))
-        add(
-            "--resume",
-            type=OutputFile,
-            metavar="FILE",
-            help=tr("keep finished fields in this file, so that an interrupted run can go on"),
-        )
-
-
-def worker_options(arguments: argparse.Namespace) -> dict[str, Any]:
-    names = ("workers", "scheduler", "resume")
-    return {name: getattr(arguments, name) for name in names if name in arguments}
-
-
 def assignment(text: str) -> tuple[str, float]:
     name, value = text.split("=")
     return name.strip(), number(value)
 
 
 def pair_of_numbers(text: str) -> tuple[float, float]:
-    """As 65,15; a semicolon between them leaves the comma free for decimals."""
+    """Two numbers, written as 65,15 or, with decimal commas, as 6,5;1,5."""
     first, second = text.split(";" if ";" in text else ",")
     return number(first), number(second)
+
+
+def _large_number(text: str) -> float:
+    """A number that is often in the thousands. "1.500" could be 1500 or 1.5, and is refused."""
+    return number(text.replace(".", ","))
+
+
+def _number_or_eil(text: str) -> float | str:
+    return "eil" if text.strip().lower() in ("eil", "nde") else number(text)
+
+
+def _named_amount(text: str) -> tuple[str, float]:
+    name, value = text.split("=")
+    return name.strip(), _large_number(value)
+
+
+def named_text(text: str) -> tuple[str, str]:
+    name, value = text.split("=", 1)
+    return name.strip(), value
+
+
+# Other kinds reach the function as text. `Parser` words its refusal by the reader's name: it asks
+# for a number if the name contains "number".
+_READERS: dict[Kind, Callable[[str], object]] = {
+    "number": number,
+    "large number": _large_number,
+    "whole number": whole_number,
+    "share": number,
+    "threshold": _number_or_eil,
+    "number by name": _named_amount,
+    "texts by name": named_text,
+    "file": InputFile,
+    "name or file": InputFile,
+    "file to write": OutputFile,
+}

@@ -1,70 +1,28 @@
-"""The flags that say how warm the season is: a file, a service, or one mean."""
+"""The weather that the flags ask for, from files or from a service."""
 
 import argparse
 from datetime import date
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from joaninha.cli.options import InputFile
-from joaninha.cli.parser import number
 from joaninha.core.errors import JoaninhaError
-from joaninha.report.translation import Translator
 
 if TYPE_CHECKING:
     from joaninha.tables.weather.readings import Station
     from joaninha.weather.record import Weather
 
 
-def add_weather_options(parser: argparse.ArgumentParser, tr: Translator) -> None:
-    group = parser.add_argument_group(tr("weather"))
-    group.add_argument(
-        "--weather",
-        type=InputFile,
-        action="append",
-        metavar="FILE",
-        help=tr(
-            "temperatures from INMET, NASA POWER, Open-Meteo or your own sheet; may be repeated"
-        ),
-    )
-    group.add_argument(
-        "--temperature",
-        type=number,
-        metavar="C",
-        help=tr("the daily mean in °C, for days without weather"),
-    )
-    add_fetch_options(group, tr)
-
-
-def add_fetch_options(group: "argparse._ArgumentGroup", tr: Translator) -> None:
-    group.add_argument(
-        "--fetch-weather",
-        choices=("power", "open-meteo"),
-        help=tr(
-            "get temperatures from the internet; Open-Meteo is free for non-commercial use only"
-        ),
-    )
-    group.add_argument(
-        "--place",
-        metavar="PLACE",
-        help=tr('where to fetch for: a municipality ("Sorriso, MT") or --place=-12.55,-55.72'),
-    )
-
-
-def weather_options(
+def given_weather(
     arguments: argparse.Namespace, first: date | None = None, last: date | None = None
-) -> dict[str, Any]:
-    """The arguments `weather` and `temperature`.
+) -> "Weather | None":
+    """A fetch asks for the days from `first` to `last`, by default from three months ago.
 
-    A fetch asks for the days from `first` to `last`, by default from three months ago. One that
-    fails gives a record of no days, whose reason reaches the season's notices.
+    If the fetch fails, the record has no days, and the answer's warnings give the reason.
     """
-    weather = None
     if station := station_to_fetch(arguments, arguments.weather):
         from joaninha.weather.fetching import fetch_or_explain
 
-        weather = fetch_or_explain(arguments.fetch_weather, station, first, last)
-    elif arguments.weather:
-        weather = _from_files(arguments.weather)
-    return {"weather": weather, "temperature": arguments.temperature}
+        return fetch_or_explain(arguments.fetch_weather, station, first, last)
+    return _from_files(arguments.weather) if arguments.weather else None
 
 
 def station_to_fetch(arguments: argparse.Namespace, files: list[str] | None) -> "Station | None":
@@ -91,7 +49,7 @@ def _from_files(files: list[str]) -> "Weather":
     except JoaninhaError as error:
         if error.parameter in (None, "temperature"):
             raise
-        # Here --time and --sheet are about the counts.
+        # The error suggests a flag such as --time, but in this command that flag is for the counts.
         raise JoaninhaError(
             "{problem} That is an option of joaninha weather, whose --csv then writes a file to "
             "use here.",

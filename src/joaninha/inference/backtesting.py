@@ -10,7 +10,6 @@ from typing import ClassVar, Self, Unpack
 import numpy as np
 
 from joaninha.biology.reading_hints import reading_hints
-from joaninha.core.arguments import checked
 from joaninha.core.errors import JoaninhaError
 from joaninha.core.files import PathLike
 from joaninha.core.messages import Notice
@@ -29,6 +28,8 @@ from joaninha.inference.model_choice import (
 from joaninha.inference.pest_model import FittedField, PestModel
 from joaninha.inference.scoring import LEVELS, baseline_quantiles, interval_score
 from joaninha.models.loading import ScenarioSource
+from joaninha.options.commands import BACKTEST
+from joaninha.options.keywords import with_options
 from joaninha.tables.counts.reader import CountsSource, read_counts
 from joaninha.weather.reading import WeatherSource
 
@@ -95,7 +96,7 @@ class Backtest(Result):
     warnings: tuple[Notice, ...]
 
 
-@checked
+@with_options(BACKTEST)
 def backtest(
     counts: CountsSource,
     *,
@@ -115,26 +116,8 @@ def backtest(
     """At each count from a field's fourth on, forecast the next two from the rows so far.
 
     Args:
-        counts: a sheet's path, a pandas or Polars frame, or the result of `read_counts`.
-        model: one model of the catalogue, or a file of equations, to be used alone.
-        system: a crop system, a paper's preset, or the file of either.
-        history: past seasons or neighbouring fields, as counts or as a prior from `learn`.
-        weather: temperatures, as a file or the result of `read_weather`; for a crop system.
-        temperature: the daily mean, in °C, of the days without weather.
-        agent: the agent of a recorded release that names none.
-        seed: of the random draws; the same seed gives the same answer.
-        workers: processes to use; by default as many as pay.
-        scheduler: the address of a Dask cluster to run on.
-        resume: a file that keeps finished fields, so that an interrupted run can go on.
-        progress: called with the fields done and the fields in all.
-        **measures: for a crop system, how the counts were made.
-
-    Keyword Args:
-        unit: what a count is per, such as "m2", "cloth" or "plant".
-        row_spacing: metres between rows.
-        plant_density: plants a hectare.
-        sample_area: the m² that one sample covers.
-        start: the date of day 0, where days are numbers.
+        counts: A sheet's path, a pandas or Polars frame, or the result of `read_counts`.
+        progress: Called with the number of fields done and the number in all.
 
     Returns:
         The score against "same as the last visit", and how often the intervals held the count.

@@ -9,10 +9,8 @@ from typing import ClassVar, Unpack
 import numpy as np
 
 from joaninha.biology.reading_hints import reading_hints
-from joaninha.core import limits
-from joaninha.core.arguments import checked
 from joaninha.core.files import PathLike
-from joaninha.core.messages import Message, Notice, Parameter
+from joaninha.core.messages import Message, Notice
 from joaninha.core.parallel.workers import JobExecutor, Progress
 from joaninha.core.results import DEFAULT_SEED, Floats, Result
 from joaninha.data.counts import FieldCounts
@@ -30,6 +28,8 @@ from joaninha.inference.model_choice import (
 )
 from joaninha.inference.pest_model import PestModel
 from joaninha.models.loading import ScenarioSource
+from joaninha.options.commands import FORECAST
+from joaninha.options.keywords import with_options
 from joaninha.tables.counts.reader import CountsSource, read_counts
 from joaninha.weather.reading import WeatherSource
 
@@ -70,7 +70,7 @@ class Forecast(Result):
     warnings: tuple[Notice, ...]
 
 
-@checked
+@with_options(FORECAST)
 def forecast(
     counts: CountsSource,
     *,
@@ -93,29 +93,8 @@ def forecast(
     """Forecast each field for `days` days after its last visit, with no further release.
 
     Args:
-        counts: a sheet's path, a pandas or Polars frame, or the result of `read_counts`.
-        days: how far to look, in days.
-        threshold: the action threshold, in the unit of the counts; by default the system's.
-        model: one model of the catalogue, or a file of equations, to be used alone.
-        system: a crop system, a paper's preset, or the file of either.
-        history: past seasons or neighbouring fields, as counts or as a prior from `learn`.
-        weather: temperatures, as a file or the result of `read_weather`; for a crop system.
-        temperature: the daily mean, in °C, of the days without weather.
-        agent: the agent of a recorded release that names none.
-        sown: the sowing date, for the crop's stage where the sheet has none.
-        seed: of the random draws; the same seed gives the same answer.
-        workers: processes to use; by default as many as pay.
-        scheduler: the address of a Dask cluster to run on.
-        resume: a file that keeps finished fields, so that an interrupted run can go on.
-        progress: called with the fields done and the fields in all.
-        **measures: for a crop system, how the counts were made.
-
-    Keyword Args:
-        unit: what a count is per, such as "m2", "cloth" or "plant".
-        row_spacing: metres between rows.
-        plant_density: plants a hectare.
-        sample_area: the m² that one sample covers.
-        start: the date of day 0, where days are numbers.
+        counts: A sheet's path, a pandas or Polars frame, or the result of `read_counts`.
+        progress: Called with the number of fields done and the number in all.
 
     Returns:
         Daily quantiles of the pest and of a scout's count, and the risk of passing the threshold.
@@ -123,7 +102,6 @@ def forecast(
     Raises:
         JoaninhaError: for a sheet or an argument that cannot be used.
     """
-    limits.require_between(Parameter("days"), days, 1, limits.MAX_FORECAST_DAYS)
     sheet, practice = measured(read_counts(counts, **reading_hints(system), sown=sown), measures)
     executor = JobExecutor(progress, workers, scheduler, resume)
     options = ModelOptions(

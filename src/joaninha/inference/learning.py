@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Unpack
 
 from joaninha.biology.reading_hints import reading_hints
-from joaninha.core.arguments import checked
 from joaninha.core.parallel.workers import JobExecutor, Progress
 from joaninha.core.results import DEFAULT_SEED
 from joaninha.inference.history import History
@@ -17,11 +16,13 @@ from joaninha.inference.model_choice import (
     model_for,
 )
 from joaninha.models.loading import ScenarioSource
+from joaninha.options.commands import LEARN
+from joaninha.options.keywords import with_options
 from joaninha.tables.counts.reader import CountsSource, read_counts
 from joaninha.weather.reading import WeatherSource
 
 
-@checked
+@with_options(LEARN)
 def learn(
     counts: CountsSource,
     *,
@@ -40,23 +41,8 @@ def learn(
     Recorded releases and untreated units teach it how well the agent works.
 
     Args:
-        counts: a sheet's path, a pandas or Polars frame, or the result of `read_counts`.
-        model: one model of the catalogue, or a file of equations, to be used alone.
-        system: a crop system, a paper's preset, or the file of either.
-        weather: temperatures, as a file or the result of `read_weather`; for a crop system.
-        temperature: the daily mean, in °C, of the days without weather.
-        agent: the agent of a recorded release that names none.
-        seed: of the random draws; the same seed gives the same answer.
-        workers: processes to use; by default as many as pay.
-        progress: called with the fields done and the fields in all.
-        **measures: for a crop system, how the counts were made.
-
-    Keyword Args:
-        unit: what a count is per, such as "m2", "cloth" or "plant".
-        row_spacing: metres between rows.
-        plant_density: plants a hectare.
-        sample_area: the m² that one sample covers.
-        start: the date of day 0, where days are numbers.
+        counts: A sheet's path, a pandas or Polars frame, or the result of `read_counts`.
+        progress: Called with the number of fields done and the number in all.
 
     Returns:
         The prior, which `save_history` writes to a file.

@@ -133,7 +133,7 @@ def with_history(
     unit: str | None = None,
     system: CropSystem | None = None,
 ) -> Model:
-    """With a saved prior as it is, or with one learned from a sheet that is counted in `unit`."""
+    """The model with a saved prior, or with a prior learned from a sheet counted in `unit`."""
     if source is None:
         return model
     if saved := saved_history(source):

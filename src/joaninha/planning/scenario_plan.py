@@ -8,7 +8,6 @@ from typing import ClassVar, Unpack
 import numpy as np
 
 from joaninha.core import limits
-from joaninha.core.arguments import checked
 from joaninha.core.errors import JoaninhaError
 from joaninha.core.messages import Notice, Parameter
 from joaninha.core.results import Floats, Result
@@ -19,6 +18,8 @@ from joaninha.engine.outlook import Passing
 from joaninha.models.loading import ScenarioSource, load_scenario
 from joaninha.models.scenario import Scenario
 from joaninha.models.zero_growth import zero_growth_density
+from joaninha.options.commands import PLAN
+from joaninha.options.keywords import with_options
 from joaninha.planning.plans import Plan, plan_known, plan_warnings
 from joaninha.planning.practice_limits import (
     greatest_sensible_dose,
@@ -45,7 +46,7 @@ class ScenarioPlan(Plan, Result):
     assumptions: tuple[Notice, ...]
 
 
-@checked
+@with_options(PLAN)
 def plan(
     scenario: ScenarioSource,
     *,
@@ -57,47 +58,12 @@ def plan(
 ) -> ScenarioPlan:
     """Find the cheapest releases that keep the pest under its threshold, the values being known.
 
+    An option of practice, such as `area`, replaces the scenario's own value.
+
     Args:
         scenario: A preset or catalogue model by name, a TOML file, the same tables as a dictionary,
             or the result of `load_scenario`.
-        days: The days that the plan covers, from day 0.
-        every: Days between the chances to release; by default 7.
-        threshold: The pest density to keep under, in `unit`, or "eil" for the economic injury level
-            that the prices give; by default the scenario's own.
         values: Parameters or starting values to replace, by name, in the scenario's units.
-        **practice: How the farm counts, buys and releases. Each keyword replaces the scenario's
-            own.
-
-    Keyword Args:
-        unit: What a count is per: "m2", "ha", "row-metre", "cloth", "plant", "sweep", "leaf" or
-            "trap". The threshold and the doses share it.
-        area: The field's area, in hectares.
-        row_spacing: Metres between rows, for counts per metre of row or per cloth.
-        plant_density: Plants a hectare, for counts per plant.
-        sample_area: The m² that one cloth, sweep, leaf or trap stands for.
-        leaves_per_m2: Leaves or shoots on a m², for counts per leaf or per shoot.
-        establishment: The share (0 to 1) of the released insects that stay and act.
-        lead_time: Days from an order to its delivery.
-        weekdays: The days of the week that are open to releases, as ["mon", "thu"].
-        release_days: The only days open to releases, as day numbers or dates.
-        min_interval: The least days between two releases.
-        max_releases: The most releases in the plan.
-        max_dose: The greatest release, in the unit of the counts.
-        max_per_ha: The greatest release, in insects bought a hectare.
-        pack_size: Insects in a pack. Orders are in whole packs.
-        budget: The most money that the plan may cost, for the whole field.
-        harvest: The day number or date after which nothing matters.
-        start: The date of day 0.
-        pack_price: Money for one pack.
-        trip_cost: Money for making one release, for the whole field.
-        crop_value: Money that a hectare of the crop is worth.
-        loss_per_pest: The share of the crop lost for each pest in a count, at the pest's peak.
-        control_cost: Money a hectare for one control, for the economic injury level.
-        control_efficacy: The share (0 to 1) of the loss that this control prevents.
-        spray_kill: The share (0 to 1) of the pest that a spray kills. Giving it allows sprays.
-        spray_enemy_kill: The share (0 to 1) of the enemies that a spray kills.
-        spray_cost: Money a hectare for one spray.
-        max_sprays: The most sprays in the plan; by default 2.
 
     Returns:
         A `ScenarioPlan`. `total` is the sum of its `releases`, in the unit of the counts. A plan

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from joaninha.cli import options
 from joaninha.cli.parser import number
 from joaninha.core.errors import JoaninhaError
+from joaninha.options.commands import THRESHOLD
 from joaninha.report.translation import Translator
 
 if TYPE_CHECKING:
@@ -26,7 +27,7 @@ def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
         metavar="N",
         help=tr("hold rates that change with time at this day's values (default 0)"),
     )
-    options.add_threshold_option(parser, tr)
+    options.add_options(parser, tr, THRESHOLD)
     options.add_output_options(parser, tr)
 
 

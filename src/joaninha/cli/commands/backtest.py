@@ -4,14 +4,8 @@ import argparse
 from typing import TYPE_CHECKING
 
 from joaninha.cli import options
-from joaninha.cli.prior_options import (
-    add_crop_options,
-    add_prior_options,
-    crop_options,
-    prior_options,
-)
-from joaninha.cli.reading import add_counts_arguments, counts_from
-from joaninha.core.messages import Message
+from joaninha.cli.reading import add_counts_arguments, call_on_counts
+from joaninha.options.commands import BACKTEST
 from joaninha.report.translation import Translator
 
 if TYPE_CHECKING:
@@ -20,22 +14,11 @@ if TYPE_CHECKING:
 
 def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
     add_counts_arguments(parser, tr)
-    add_prior_options(parser, tr)
-    add_crop_options(parser, tr, sown=False)
-    options.add_worker_options(parser, tr)
+    options.add_options(parser, tr, *BACKTEST)
     options.add_output_options(parser, tr)
 
 
 def run(arguments: argparse.Namespace, output: "Output") -> None:
     from joaninha.inference.backtesting import backtest
 
-    counts = counts_from(arguments)
-    with output.progress(Message("Fields")) as progress:
-        result = backtest(
-            counts,
-            progress=progress,
-            **prior_options(arguments),
-            **crop_options(arguments, counts),
-            **options.worker_options(arguments),
-        )
-    output.show(result)
+    output.show(call_on_counts(backtest, BACKTEST, arguments, output))

@@ -1,11 +1,11 @@
 """`joaninha efficacy`."""
 
 import argparse
-import inspect
 from typing import TYPE_CHECKING
 
 from joaninha.cli import options
 from joaninha.cli.reading import add_counts_arguments
+from joaninha.options.sheet import READ_COUNTS
 from joaninha.report.translation import Translator
 
 if TYPE_CHECKING:
@@ -28,14 +28,9 @@ def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
 
 def run(arguments: argparse.Namespace, output: "Output") -> None:
     from joaninha.inference.efficacy.estimating import efficacy
-    from joaninha.tables.counts.reader import read_counts
 
-    names = [
-        "control",
-        "treatment",
-        "block",
-        "treated_on",
-        *inspect.signature(read_counts).parameters,
-    ]
-    given = {name: getattr(arguments, name) for name in names if name in arguments}
-    output.show(efficacy(arguments.counts, **given))
+    design = {
+        name: getattr(arguments, name) for name in ("control", "treatment", "block", "treated_on")
+    }
+    reading = options.keywords(arguments, READ_COUNTS)
+    output.show(efficacy(arguments.counts, **design, **reading, lang=arguments.lang))

@@ -1,13 +1,13 @@
 """`joaninha fit`."""
 
 import argparse
+from functools import partial
 from typing import TYPE_CHECKING
 
 from joaninha.cli import options
 from joaninha.cli.parser import number
-from joaninha.cli.prior_options import add_prior_options, prior_options
-from joaninha.cli.reading import add_counts_arguments, counts_from
-from joaninha.core.messages import Message
+from joaninha.cli.reading import add_counts_arguments, call_on_counts
+from joaninha.options.model import CHOICE_OF_MODEL, WORKERS
 from joaninha.report.translation import Translator
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
         default="bayes",
         help=tr("how to fit (default bayes)"),
     )
-    add_prior_options(parser, tr)
+    options.add_options(parser, tr, *CHOICE_OF_MODEL)
     add = parser.add_argument_group("--method least-squares").add_argument
     add(
         "--residuals",
@@ -54,7 +54,7 @@ def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
         metavar="X0,Y0",
         help=tr("pest and enemy at the first visit"),
     )
-    options.add_worker_options(parser, tr, cluster=False)
+    options.add_options(parser, tr, WORKERS)
     options.add_output_options(parser, tr)
 
 
@@ -62,12 +62,5 @@ def run(arguments: argparse.Namespace, output: "Output") -> None:
     from joaninha.inference.fitting import fit
 
     own = ("method", "residuals", "fix_start", "rule", "period", "amplitudes", "start")
-    with output.progress(Message("Fields")) as progress:
-        result = fit(
-            counts_from(arguments),
-            progress=progress,
-            **{name: getattr(arguments, name) for name in own},
-            **prior_options(arguments),
-            **options.worker_options(arguments),
-        )
-    output.show(result)
+    function = partial(fit, **{name: getattr(arguments, name) for name in own})
+    output.show(call_on_counts(function, (*CHOICE_OF_MODEL, WORKERS), arguments, output))

@@ -5,8 +5,8 @@ import json
 from typing import TYPE_CHECKING, Any
 
 from joaninha.cli import options
-from joaninha.cli.parser import number
 from joaninha.core.errors import JoaninhaError
+from joaninha.options.commands import TARGET
 from joaninha.report.translation import Translator
 
 if TYPE_CHECKING:
@@ -14,28 +14,8 @@ if TYPE_CHECKING:
 
 
 def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
-    parser.add_argument(
-        "scenario",
-        nargs="?",
-        type=options.InputFile,
-        metavar="SCENARIO",
-        help=tr("a scenario file, a preset (soybean, maize, sugarcane, citrus) or a model's name"),
-    )
-    parser.add_argument(
-        "--set",
-        type=options.assignment,
-        action="append",
-        default=[],
-        dest="values",
-        metavar="NAME=VALUE",
-        help=tr("change a parameter or a starting value; may be repeated"),
-    )
-    parser.add_argument(
-        "--target",
-        type=number,
-        metavar="X",
-        help=tr("level at which to hold the pest (default: the action threshold)"),
-    )
+    options.add_scenario_argument(parser, tr, optional=True)
+    options.add_options(parser, tr, TARGET)
     parser.add_argument(
         "--payoffs",
         nargs=2,

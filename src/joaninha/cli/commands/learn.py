@@ -4,14 +4,8 @@ import argparse
 from typing import TYPE_CHECKING
 
 from joaninha.cli import options
-from joaninha.cli.prior_options import (
-    add_crop_options,
-    add_prior_options,
-    crop_options,
-    prior_options,
-)
-from joaninha.cli.reading import add_counts_arguments, counts_from
-from joaninha.core.messages import Message
+from joaninha.cli.reading import add_counts_arguments, call_on_counts
+from joaninha.options.commands import LEARN
 from joaninha.report.translation import Translator
 
 if TYPE_CHECKING:
@@ -27,9 +21,7 @@ def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
         metavar="FILE.json",
         help=tr("where to save the prior"),
     )
-    add_prior_options(parser, tr, history=False)
-    add_crop_options(parser, tr, sown=False)
-    options.add_worker_options(parser, tr, cluster=False)
+    options.add_options(parser, tr, *LEARN)
     options.add_output_options(parser, tr, report=False, chart=False)
 
 
@@ -37,14 +29,6 @@ def run(arguments: argparse.Namespace, output: "Output") -> None:
     from joaninha.inference.history_file import history_json
     from joaninha.inference.learning import learn
 
-    counts = counts_from(arguments)
-    with output.progress(Message("Fields")) as progress:
-        result = learn(
-            counts,
-            progress=progress,
-            **prior_options(arguments),
-            **crop_options(arguments, counts),
-            **options.worker_options(arguments),
-        )
+    result = call_on_counts(learn, LEARN, arguments, output)
     output.write(arguments.save, history_json(result))
     output.show(result)

@@ -4,7 +4,8 @@ import argparse
 from typing import TYPE_CHECKING
 
 from joaninha.cli import options
-from joaninha.cli.weather_options import add_weather_options, weather_options
+from joaninha.cli.weather_options import given_weather
+from joaninha.options.model import WEATHER
 from joaninha.report.translation import Translator
 
 if TYPE_CHECKING:
@@ -32,7 +33,7 @@ def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
         metavar="STAGE",
         help=tr("what was seen: eggs, small larvae… (default: adults, as in a first trap catch)"),
     )
-    add_weather_options(parser, tr)
+    options.add_options(parser, tr, *WEATHER)
     options.add_output_options(parser, tr)
 
 
@@ -45,5 +46,6 @@ def run(arguments: argparse.Namespace, output: "Output") -> None:
     first = typed_date(arguments.first, "from")
     # No generation takes a year, and a date long past needs no weather up to today.
     last = first + timedelta(days=365)
-    weather = weather_options(arguments, first, last if last < date.today() else None)
-    output.show(phenology(arguments.system, first, stage=arguments.stage, **weather))
+    given = options.keywords(arguments, WEATHER)
+    given["weather"] = given_weather(arguments, first, last if last < date.today() else None)
+    output.show(phenology(arguments.system, first, stage=arguments.stage, **given))

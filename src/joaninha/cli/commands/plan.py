@@ -3,8 +3,9 @@
 import argparse
 from typing import TYPE_CHECKING
 
-from joaninha.cli import options, practice
-from joaninha.cli.parser import number
+from joaninha.cli import options
+from joaninha.cli.schedules import check_schedule_names, show_with_schedules
+from joaninha.options.commands import PLAN
 from joaninha.report.translation import Translator
 
 if TYPE_CHECKING:
@@ -13,29 +14,15 @@ if TYPE_CHECKING:
 
 def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
     options.add_scenario_argument(parser, tr)
-    add = parser.add_argument
-    add(
-        "--days",
-        type=number,
-        default=90,
-        metavar="N",
-        help=tr("days that the plan covers (default 90)"),
-    )
-    add("--every", type=number, metavar="D", help=tr("days between releases (default 7)"))
-    practice.add_threshold_or_injury_level(parser, tr)
-    practice.add_practice_options(parser, tr)
+    options.add_options(parser, tr, *PLAN)
+    parser.set_defaults(days=90)  # The Python function has no default for it.
     options.add_output_options(parser, tr)
 
 
 def run(arguments: argparse.Namespace, output: "Output") -> None:
     from joaninha.planning.scenario_plan import plan
 
-    result = plan(
-        arguments.scenario,
-        days=arguments.days,
-        every=arguments.every,
-        threshold=arguments.threshold,
-        values=dict(arguments.values),
-        **practice.practice_options(arguments),
-    )
-    practice.show_with_schedules(result, arguments, output)
+    check_schedule_names(arguments)
+    given = options.keywords(arguments, PLAN)
+    result = plan(arguments.scenario, values=dict(arguments.values), **given)
+    show_with_schedules(result, arguments, output)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from joaninha.cli import options
 from joaninha.cli.reading import add_counts_arguments, counts_from
 from joaninha.core.errors import JoaninhaError
+from joaninha.options.model import SOWN
 from joaninha.report.translation import Translator
 
 if TYPE_CHECKING:
@@ -20,7 +21,7 @@ def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
         metavar="NAME",
         help=tr("the crop system, whose stages place visits that have no date"),
     )
-    parser.add_argument("--sown", metavar="DATE", help=tr("the sowing date"))
+    options.add_options(parser, tr, SOWN)
     parser.add_argument(
         "--csv", type=options.OutputFile, metavar="FILE", help=tr("write the visits' means as CSV")
     )
@@ -36,7 +37,8 @@ def run(arguments: argparse.Namespace, output: "Output") -> None:
         load_system(arguments.system)  # Refuses a name that is not known.
     counts = counts_from(arguments)
     output.show(counts)
-    # Other commands go on without a field that has a slip; this one is the sheet's check.
+    # Other commands go on without a field that has a faulty cell. This command is for checking
+    # the sheet, so it fails.
     if slips := [unread.problem for unread in counts.unread if unread.has_slip]:
         for problem in slips[:-1]:
             output.remark(problem)

@@ -5,28 +5,34 @@ from typing import TYPE_CHECKING
 
 from joaninha.cli import options
 from joaninha.cli.parser import number
+from joaninha.options.commands import THRESHOLD
+from joaninha.options.option import Option, Value
 from joaninha.report.translation import Translator
 
 if TYPE_CHECKING:
     from joaninha.cli.output import Output
 
+_RUN = (
+    Option("days", Value("number", "N"), "days to run (default 90)"),
+    Option("step", Value("number", "D"), "days between rows (default 1)"),
+    THRESHOLD,
+)
+_CROP = (
+    Option("temperature", Value("number", "C"), "the daily mean in °C"),
+    Option("agent", Value("text", "NAME"), "an agent to use at its label's dose"),
+)
+
 
 def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
     options.add_scenario_argument(parser, tr, crop_systems=True)
-    parser.add_argument(
-        "--days", type=number, default=90, metavar="N", help=tr("days to run (default 90)")
-    )
-    parser.add_argument(
-        "--step", type=number, default=1, metavar="D", help=tr("days between rows (default 1)")
-    )
-    options.add_threshold_option(parser, tr)
+    options.add_options(parser, tr, *_RUN)
+    parser.set_defaults(days=90, step=1)
     parser.add_argument(
         "--csv", type=options.OutputFile, metavar="FILE", help=tr("write the states as CSV")
     )
-    add = parser.add_argument_group(tr("crop systems")).add_argument
-    add("--temperature", type=number, metavar="C", help=tr("the daily mean in °C"))
-    add("--agent", metavar="NAME", help=tr("an agent to use at its label's dose"))
-    add(
+    crop_systems = parser.add_argument_group(tr("crop systems"))
+    options.add_options(crop_systems, tr, *_CROP)
+    crop_systems.add_argument(
         "--release-days",
         type=day_numbers,
         default=(0.0,),
@@ -44,16 +50,8 @@ def run(arguments: argparse.Namespace, output: "Output") -> None:
     from joaninha.dynamics.simulation import simulate
     from joaninha.report.dynamics.simulation import to_csv
 
-    result = simulate(
-        arguments.scenario,
-        days=arguments.days,
-        threshold=arguments.threshold,
-        values=dict(arguments.values),
-        step=arguments.step,
-        temperature=arguments.temperature,
-        agent=arguments.agent,
-        release_days=arguments.release_days,
-    )
+    given = options.keywords(arguments, _RUN + _CROP) | {"release_days": arguments.release_days}
+    result = simulate(arguments.scenario, values=dict(arguments.values), **given)
     output.show(result)
     if arguments.csv:
         output.write(arguments.csv, to_csv(result, output.tr))

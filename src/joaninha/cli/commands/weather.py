@@ -4,17 +4,13 @@ import argparse
 from typing import TYPE_CHECKING
 
 from joaninha.cli import options
-from joaninha.cli.parser import number
-from joaninha.cli.reading import add_spelling_flags
-from joaninha.cli.weather_options import add_fetch_options, station_to_fetch
+from joaninha.cli.weather_options import station_to_fetch
 from joaninha.core.errors import JoaninhaError
+from joaninha.options.commands import WEATHER
 from joaninha.report.translation import Translator
 
 if TYPE_CHECKING:
     from joaninha.cli.output import Output
-
-_SUMMING = ("base", "upper", "method", "cutoff")
-_READING = ("time", "tmin", "tmax", "tmean", "sheet", "date_order", "decimal")
 
 
 def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
@@ -32,30 +28,7 @@ def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
     parser.add_argument(
         "--csv", type=options.OutputFile, metavar="FILE", help=tr("write the days as CSV")
     )
-    add = parser.add_argument_group(tr("degree-days")).add_argument
-    add("--base", type=number, metavar="C", help=tr("the base temperature (default: 10 °C)"))
-    add("--upper", type=number, metavar="C", help=tr("the upper temperature (default: none)"))
-    add(
-        "--method",
-        choices=("hourly", "sine", "average"),
-        help=tr("how a day is summed (default: hourly where there are hours, else sine)"),
-    )
-    add(
-        "--cutoff",
-        choices=("horizontal", "vertical"),
-        help=tr(
-            "above the upper temperature, development goes on (horizontal) or stops (vertical)"
-        ),
-    )
-    add_fetch_options(parser.add_argument_group(tr("fetching")), tr)
-    add = parser.add_argument_group(
-        tr("reading the sheet (needed only where it is unclear)")
-    ).add_argument
-    add("--time", metavar="COL", help=tr("the column of dates"))
-    add("--tmin", metavar="COL", help=tr("the column of minima"))
-    add("--tmax", metavar="COL", help=tr("the column of maxima"))
-    add("--tmean", metavar="COL", help=tr("the column of means, or of a logger's readings"))
-    add_spelling_flags(add, tr)
+    options.add_options(parser, tr, *WEATHER)
     options.add_output_options(parser, tr)
 
 
@@ -74,7 +47,7 @@ def run(arguments: argparse.Namespace, output: "Output") -> None:
         source = fetch_weather(arguments.fetch_weather, station, first, last)
     elif not (source := arguments.files):
         raise JoaninhaError("Give a file of temperatures, or {@fetch_weather} and {@place}.")
-    whole = read_weather(source, **{name: getattr(arguments, name) for name in _SUMMING + _READING})
+    whole = read_weather(source, **options.keywords(arguments, WEATHER))
     weather = whole.between(first, last)
     if not weather.dates:
         raise JoaninhaError(

@@ -5,10 +5,11 @@ from dataclasses import replace
 from datetime import date
 from typing import TypeAlias
 
-from joaninha.core.arguments import checked
 from joaninha.core.errors import JoaninhaError
 from joaninha.core.messages import Message, Notice, Parameter, Plural
 from joaninha.data.counts import Columns, Counts, Skipped, UnreadField
+from joaninha.options.keywords import with_options
+from joaninha.options.sheet import READ_COUNTS
 from joaninha.tables.cells import CellError, ChoiceError, quoted
 from joaninha.tables.counts.column_roles import Layout, Wanted, find_layout
 from joaninha.tables.counts.crop import StageDays
@@ -33,11 +34,11 @@ __all__ = ["ChoiceError", "ColumnError", "CountsSource", "Upload", "read_counts"
 
 CountsSource: TypeAlias = TableSource | Counts
 
-# With more than these, the fault is the sheet's and not one field's.
+# If more fields than this cannot be read, the whole sheet is refused.
 _MOST_UNREAD_FIELDS = 10
 
 
-@checked
+@with_options(READ_COUNTS)
 def read_counts(
     source: CountsSource,
     *,
@@ -65,18 +66,6 @@ def read_counts(
 
     Args:
         source: The sheet. `Counts` are returned as they are.
-        pest: The pest's column. Several are summed.
-        enemy: The enemy's column. Several are summed, and "none" uses none.
-        time: The column of dates or days.
-        field: The columns that name the field, or "none".
-        effort: The column of how many cloths or plants are behind each row, or "none".
-        events: A table of the releases, sprays and cuts already made.
-        sheet: A workbook's sheet, by name or number, or "all".
-        date_order: The order of day, month and year in dates.
-        decimal: The decimal mark.
-        time_unit: The unit of times that are not dates.
-        counts_are: Whether counts are totals over the effort, or means per unit.
-        absent: Whether a species that has no row at a point is "zero" there, or "unknown".
         sown: The sowing date, or its year-month-day. It replaces the sheet's own.
         stage_days: The days from sowing to a crop stage such as "V4", or None for an unknown one.
             It places the visits of a sheet that has stages and no dates.
@@ -170,14 +159,17 @@ def _sowing_date(sown: date | str, lang: str | None) -> date:
 
 
 def _once_each(skipped: Sequence[Skipped], *, by_text: bool) -> Iterable[Skipped]:
-    """One row of a rearranged sheet may be skipped many times; stacked sheets share numbers."""
+    """List each skipped row once, although a rearranged sheet may have skipped it many times.
+
+    Rows of stacked sheets can have the same number, so `by_text` also compares their text.
+    """
     return {(own.row, by_text and own.text): own for own in skipped}.values()
 
 
 def _readable_fields(
     layout: Layout, spellings: Spellings
 ) -> tuple[Visits, tuple[UnreadField, ...]]:
-    """Leave out each field that has a slip, whole: without one visit its advice could be wrong."""
+    """Leave out the whole field if a cell is faulty: with a visit missing, advice may be wrong."""
     table = layout.table
     names = field_names(table, layout.field, layout.time.headers)
     rows = list(zip(table.rows, names, strict=True))
@@ -220,7 +212,7 @@ def _unread_notice(unread: UnreadField) -> Notice:
 
 def _note_units(layout: Layout, visits: Visits) -> None:
     note = layout.table.context.note
-    # A crop system goes by the series, which are for one unit, and by its guide's units.
+    # A crop system converts counts to its guide's unit, so only an unknown unit needs a warning.
     for_a_system = layout.wanted.prefer is not None
     for name in filter(is_per_several, () if for_a_system else layout.pest[:1]):
         note(

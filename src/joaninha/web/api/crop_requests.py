@@ -1,9 +1,10 @@
 """What the routes of systems, weather, phenology and efficacy accept."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
-from pydantic import ConfigDict, Field
+from pydantic import Field
 
+from joaninha.options.commands import WEATHER
 from joaninha.web.api.requests import (
     Date,
     Keys,
@@ -12,6 +13,8 @@ from joaninha.web.api.requests import (
     ReadRequest,
     System,
     WeatherKeys,
+    example,
+    with_keys,
 )
 
 _WEATHER = "date,tmin,tmax\n2026-01-05,19,31\n2026-01-06,20,33\n2026-01-07,21,30"
@@ -21,35 +24,21 @@ _TRIAL = (
 )
 
 
-def _example(**keys: Any) -> ConfigDict:
-    return ConfigDict(json_schema_extra={"examples": [keys]})
-
-
 class SystemsQuery(Keys):
     lang: Literal["en", "pt"] | None = None
     name: System | None = Field(None, description="One system, with every value and its source.")
 
 
+@with_keys(WEATHER)
 class WeatherRequest(WeatherKeys):
-    model_config = _example(weather=_WEATHER, base=10.9, upper=32)
+    model_config = example(weather=_WEATHER, base=10.9, upper=32)
 
     first: Annotated[Date | None, Field(alias="from")] = None
     last: Annotated[Date | None, Field(alias="to")] = None
-    base: Number | None = None
-    upper: Number | None = None
-    method: Literal["hourly", "sine", "average"] | None = None
-    cutoff: Literal["horizontal", "vertical"] | None = None
-    time: Name | None = None
-    tmin: Name | None = None
-    tmax: Name | None = None
-    tmean: Name | None = None
-    sheet: Name | None = None
-    date_order: Literal["dmy", "mdy", "ymd"] | None = None
-    decimal: Literal["point", "comma"] | None = None
 
 
 class PhenologyRequest(WeatherKeys):
-    model_config = _example(**{"system": "maize-armyworm", "from": "2026-02-18", "temperature": 26})
+    model_config = example(**{"system": "maize-armyworm", "from": "2026-02-18", "temperature": 26})
 
     system: System
     start: Annotated[Date, Field(alias="from")]
@@ -58,7 +47,7 @@ class PhenologyRequest(WeatherKeys):
 
 
 class EfficacyRequest(ReadRequest):
-    model_config = _example(counts=_TRIAL, control="control")
+    model_config = example(counts=_TRIAL, control="control")
 
     control: Name
     treatment: Name | None = None

@@ -4,16 +4,28 @@ import base64
 import csv
 import datetime
 import io
-from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeAlias
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeAlias, TypeVar, cast
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StrictFloat
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    StrictBool,
+    StrictFloat,
+    create_model,
+)
 
 from joaninha.biology.loading import system_names
 from joaninha.control.laws import LAWS
 from joaninha.core.messages import Message
-from joaninha.data.practice import UNITS, WEEKDAYS
 from joaninha.disease.epidemics.fitting import model_names
 from joaninha.models.loading import catalogue_names, preset_names
+from joaninha.options import commands
+from joaninha.options.checks import UNITS, WEEKDAYS
+from joaninha.options.option import Kind, Option, Value
+from joaninha.options.sheet import READ_COUNTS
 from joaninha.report.disease.occurrence_rows import KIND_LABELS
 from joaninha.tables.formats.sources import Upload
 from joaninha.web import settings
@@ -24,34 +36,30 @@ from joaninha.web.tasks.temperatures import MOST_FILES, Temperatures
 # The choices are read from the shipped files, which a type checker cannot follow.
 if TYPE_CHECKING:
     System = str
-    SystemOrPreset = str
     SystemOrScenario = str
     ScenarioName = str
     DiseaseModel = str
-    Unit = str
     Weekday = str
-    Kind = str
+    ReportKind = str
     Law = str
 else:
     System = Literal[system_names()]
-    SystemOrPreset = Literal[system_names() + preset_names()]
     SystemOrScenario = Literal[system_names() + preset_names() + catalogue_names()]
     ScenarioName = Literal[preset_names() + catalogue_names()]
     DiseaseModel = Literal[model_names()]
-    Unit = Literal[UNITS]
     Weekday = Literal[WEEKDAYS]
-    Kind = Literal[tuple(KIND_LABELS)]
+    ReportKind = Literal[tuple(KIND_LABELS)]
     Law = Literal[(*LAWS, "all")]
 
 
 def _encodable(text: str) -> str:
-    """JSON can spell half of a surrogate pair, which no reply could then hold."""
+    """Refuse half of a surrogate pair: JSON allows one, but it cannot be written as UTF-8."""
     text.encode()
     return text
 
 
-def _of_our_times(day: datetime.date) -> datetime.date:
-    """Days are added to it, which the calendar's ends would not bear."""
+def _in_our_time(day: datetime.date) -> datetime.date:
+    """Refuse a date so far away that adding days to it could overflow the calendar."""
     if not 1900 <= day.year <= 2200:
         raise ValueError(day)
     return day
@@ -68,7 +76,7 @@ PlanDays: TypeAlias = Annotated[StrictFloat, Field(ge=1, le=settings.MAX_PLAN_DA
 RunDays: TypeAlias = Annotated[StrictFloat, Field(ge=1, le=settings.MAX_RUN_DAYS)]
 Day: TypeAlias = Number | datetime.date
 Days: TypeAlias = Annotated[list[Number], Field(max_length=settings.MAX_PLAN_DAYS)]
-Date: TypeAlias = Annotated[datetime.date, AfterValidator(_of_our_times)]
+Date: TypeAlias = Annotated[datetime.date, AfterValidator(_in_our_time)]
 ByName: TypeAlias = Annotated[dict[Name, Number], Field(max_length=50)]
 Row: TypeAlias = dict[Name, Name | StrictFloat | None]
 
@@ -80,6 +88,11 @@ class Keys(BaseModel):
 
     def given(self, *left_out: str) -> dict[str, Any]:
         return {key: value for key, value in self if value is not None and key not in left_out}
+
+
+def example(**keys: Any) -> ConfigDict:
+    """A request's example, for OpenAPI and the page about the API."""
+    return ConfigDict(json_schema_extra={"examples": [keys]})
 
 
 class File(Keys):
@@ -94,6 +107,54 @@ Table: TypeAlias = Annotated[
     Field(description="The sheet's content: CSV text, a list of rows, or a file in base64."),
 ]
 _EXAMPLE = "day,pest,enemy\n0,35,15\n6,16,9\n22,114,8\n29,81,22\n34,32,24"
+
+
+# "name or file" has no type here, so that a request must list the shipped names that it accepts.
+_TYPES: dict[Kind, Any] = {
+    "text": Name,
+    "switch": StrictBool,
+    "number": Number,
+    "large number": Number,
+    "whole number": Whole,
+    "share": Share,
+    "threshold": Number | Literal["eil"],
+    "unit": Literal[UNITS],
+    "date": datetime.date,
+    "day": Day,
+    "days": Annotated[list[Day], Field(max_length=settings.MAX_PLAN_DAYS)],
+    "weekdays": Annotated[list[Weekday], Field(max_length=7)],
+    "number by name": ByName,
+    "texts by name": Annotated[dict[Name, list[Name]], Field(max_length=settings.MAX_COLUMNS)],
+    "file": Table,
+}
+_Model = TypeVar("_Model", bound=type[Keys])
+
+
+def with_keys(options: Sequence[Option], **own_types: Any) -> Callable[[_Model], _Model]:
+    """Give a request a key for each option that it does not have yet.
+
+    `own_types` are for the keys of which the server accepts less than the Python function does.
+    An option's range is only described here. The function checks it, as for every front end.
+    """
+
+    def decorate(model: _Model) -> _Model:
+        base: type[Keys] = model
+        keys: dict[str, Any] = {}
+        for option in options:
+            if option.in_api and not option.flag_only and option.name not in base.model_fields:
+                own_type = own_types.get(option.name)
+                description = option.description(with_range=own_type is None)
+                key_type = own_type or _type_of(option.value)
+                keys[option.name] = (key_type | None, Field(None, description=description))
+        return cast(_Model, create_model(base.__name__, __base__=base, **keys))
+
+    return decorate
+
+
+def _type_of(value: Value) -> Any:
+    if value.kind == "choice":
+        return Literal[value.choices]
+    return Names if value.kind == "text" and value.repeated else _TYPES[value.kind]
 
 
 class WeatherKeys(Keys):
@@ -115,35 +176,23 @@ class WeatherKeys(Keys):
         return Temperatures(tuple(_upload("weather", table) for table in tables), self.place)
 
 
+@with_keys(READ_COUNTS)
 class ReadRequest(Keys):
-    model_config = ConfigDict(json_schema_extra={"examples": [{"counts": _EXAMPLE}]})
+    model_config = example(counts=_EXAMPLE)
 
     counts: Table
-    events: Table | None = None
-    pest: Names | None = None
-    enemy: Names | None = None
-    time: Name | None = None
-    field: Names | None = None
-    effort: Name | None = None
-    sheet: Name | None = None
-    date_order: Literal["dmy", "mdy", "ymd"] | None = None
-    decimal: Literal["point", "comma"] | None = None
-    time_unit: Literal["days", "weeks", "years"] | None = None
-    counts_are: Literal["totals", "means"] | None = None
-    absent: Literal["zero", "unknown"] | None = None
 
     def to_sheet(self, lang: str | None = None) -> Sheet:
-        given = self.given()
-        counts, events, history = (
-            _upload(name, given[name]) if name in given else None
-            for name in ("counts", "events", "history")
-        )
-        assert counts is not None
+        given = _with_uploads(self.given("weather"))
         options = {name: given[name] for name in READING_OPTIONS if name in given}
-        return Sheet(counts, options, events, history, lang, given.get("system"), given.get("sown"))
+        events, history, system, sown = map(given.get, ("events", "history", "system", "sown"))
+        return Sheet(given["counts"], options, events, history, lang, system, sown)
 
     def options(self) -> dict[str, Any]:
-        return self.given("history", *ReadRequest.model_fields, *WeatherKeys.model_fields)
+        """The keywords for the function, apart from the sheets and the weather."""
+        return _with_uploads(
+            self.given("history", *ReadRequest.model_fields, *WeatherKeys.model_fields)
+        )
 
 
 class StagedReadRequest(ReadRequest):
@@ -151,63 +200,33 @@ class StagedReadRequest(ReadRequest):
     sown: Date | None = None
 
 
-class LearnRequest(WeatherKeys, ReadRequest):
-    model_config = ConfigDict(
-        json_schema_extra={"examples": [{"counts": _EXAMPLE, "system": "soybean-caterpillars"}]}
-    )
-
-    system: SystemOrPreset | None = None
-    temperature: Number | None = None
-    agent: Names | None = None
-    unit: Unit | None = None
-    row_spacing: Number | None = None
-    plant_density: Number | None = None
-    sample_area: Number | None = None
-    start: datetime.date | None = None
-    seed: Seed | None = None
+class ModelRequest(WeatherKeys, ReadRequest):
+    model_config = example(counts=_EXAMPLE, system="soybean-caterpillars")
 
 
-class BacktestRequest(LearnRequest):
-    history: Table | None = None
+_MODEL_TYPES = {"system": Literal[system_names() + preset_names()], "seed": Seed, "sown": Date}
 
 
-class ForecastRequest(BacktestRequest):
-    sown: Date | None = None
-    days: Annotated[int, Field(ge=1, le=settings.MAX_PLAN_DAYS)] | None = None
-    threshold: Number | None = None
+@with_keys(commands.LEARN, **_MODEL_TYPES)
+class LearnRequest(ModelRequest):
+    pass
 
 
-class AdviseRequest(BacktestRequest):
-    sown: Date | None = None
-    dose: ByName | None = Field(None, description="Insects a hectare, by agent.")
-    price: ByName | None = Field(None, description="Money a hectare for one use, by agent.")
-    threshold: Number | Literal["eil"] | None = None
-    risk: Share | None = None
-    days: PlanDays | None = None
-    every: PlanDays | None = None
-    area: Number | None = None
-    leaves_per_m2: Number | None = None
-    establishment: Share | None = None
-    lead_time: Number | None = None
-    weekdays: Annotated[list[Weekday], Field(max_length=7)] | None = None
-    release_days: Annotated[list[Day], Field(max_length=settings.MAX_PLAN_DAYS)] | None = None
-    min_interval: Number | None = None
-    max_releases: Whole | None = None
-    max_dose: Number | None = None
-    max_per_ha: Number | None = None
-    pack_size: Whole | None = None
-    budget: Number | None = None
-    harvest: Day | None = None
-    pack_price: Number | None = None
-    trip_cost: Number | None = None
-    crop_value: Number | None = None
-    loss_per_pest: Share | None = None
-    control_cost: Number | None = None
-    control_efficacy: Share | None = None
-    spray_kill: Share | None = None
-    spray_enemy_kill: Share | None = None
-    spray_cost: Number | None = None
-    max_sprays: Whole | None = None
+@with_keys(commands.BACKTEST, **_MODEL_TYPES)
+class BacktestRequest(ModelRequest):
+    pass
+
+
+@with_keys(
+    commands.FORECAST, **_MODEL_TYPES, days=Annotated[int, Field(ge=1, le=settings.MAX_PLAN_DAYS)]
+)
+class ForecastRequest(ModelRequest):
+    pass
+
+
+@with_keys(commands.ADVISE, **_MODEL_TYPES, days=PlanDays, every=PlanDays)
+class AdviseRequest(ModelRequest):
+    pass
 
 
 class _ScenarioRequest(Keys):
@@ -219,7 +238,7 @@ class _ScenarioRequest(Keys):
 
 
 class SimulateRequest(_ScenarioRequest):
-    model_config = ConfigDict(json_schema_extra={"examples": [{"scenario": "maize", "days": 90}]})
+    model_config = example(scenario="maize", days=90)
 
     scenario: SystemOrScenario
     days: RunDays
@@ -235,17 +254,13 @@ class SweepRange(Keys):
 
 
 class AnalyzeRequest(_ScenarioRequest):
-    model_config = ConfigDict(
-        json_schema_extra={"examples": [{"scenario": "rosenzweig-macarthur", "values": {"K": 90}}]}
-    )
+    model_config = example(scenario="rosenzweig-macarthur", values={"K": 90})
 
     sweep: SweepRange | None = None
 
 
 class ControlRequest(_ScenarioRequest):
-    model_config = ConfigDict(
-        json_schema_extra={"examples": [{"scenario": "maize", "law": "lqr", "target": 6}]}
-    )
+    model_config = example(scenario="maize", law="lqr", target=6)
 
     law: Law = Field(description='"all" compares the laws.')
     target: Number | None = None
@@ -260,7 +275,7 @@ class _PlaceQuery(Keys):
     disease: Name | None = None
     crop: Name | None = None
     state: Name | None = None
-    kind: Kind | None = None
+    kind: ReportKind | None = None
     near: Name | None = Field(None, description='A municipality, or "latitude, longitude".')
     radius: float | None = Field(None, description="In km, from `near`.")
 
@@ -286,6 +301,14 @@ class EpidemicQuery(_ReportsQuery):
     days: int | None = Field(None, ge=0, le=settings.MAX_PLAN_DAYS)
     population: float | None = None
     seed: Seed | None = None
+
+
+def _with_uploads(given: dict[str, Any]) -> dict[str, Any]:
+    """Wrap each table as an upload. As plain text, a function would take it for a file's path."""
+    files = {row.name for row in (*READ_COUNTS, *commands.ADVISE) if row.value.kind == "file"}
+    return given | {
+        name: _upload(name, given[name]) for name in given if name in {"counts", *files}
+    }
 
 
 def _upload(name: str, table: str | list[Row] | File) -> Upload:

@@ -176,7 +176,7 @@ async def _reply(request: Request, task: Callable[[], object], *, long: bool = F
 async def _from_fit(
     request: Request,
     answer: Callable[[advice.Question, str], object],
-    body: requests.LearnRequest,
+    body: requests.ModelRequest,
     lang: str,
 ) -> Response:
     question = advice.Question(body.to_sheet(lang), body.options(), body.temperatures())

@@ -10,8 +10,8 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from joaninha.core.messages import Message
-from joaninha.data.practice import UNITS, WEEKDAYS
 from joaninha.data.units import per_unit
+from joaninha.options.checks import UNITS, WEEKDAYS
 from joaninha.weather.fetching import SERVICE_NAMES
 from joaninha.web.pages import advice_form, crop_choice, frame, uploads
 from joaninha.web.pages.typed import Typed
@@ -54,7 +54,7 @@ async def sent_form(request: Request) -> Response:
         typed, files = _example(typed.tr), {}
     advising = typed.text("step") != "read"
     sheet = _sheet(typed, files)
-    options = advice_form.advice_options(typed) if advising else {}
+    options = advice_form.advice_options(typed, files) if advising else {}
     reading = token = None
     try:
         if sheet:
@@ -105,7 +105,7 @@ def _sheet(typed: Typed, files: uploads.Files) -> sheets.Sheet | None:
     if counts is None:
         return None
     events, history = (uploads.one_file(files, name) for name in ("events", "history"))
-    options = advice_form.reading_options(typed)
+    options = advice_form.reading_options(typed, files)
     return sheets.Sheet(counts, options, events, history, typed.tr.lang, system, typed.date("sown"))
 
 

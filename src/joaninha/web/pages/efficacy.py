@@ -34,7 +34,7 @@ async def sent_form(request: Request) -> Response:
     if typed.text("step") == "example":
         typed, files = _example(typed), {}
     counts, lang = uploads.counts_of(typed, files), typed.tr.lang
-    options = advice_form.reading_options(typed)
+    options = advice_form.reading_options(typed, files)
     if counts and not typed.errors:
         design = {name: typed.text(name) for name in efficacy.DESIGN_OPTIONS if typed.text(name)}
         sheet = sheets.Sheet(counts, options, lang=lang)

@@ -14,6 +14,7 @@ from joaninha.core.errors import JoaninhaError, LimitError
 from joaninha.data.counts import Columns, Counts
 from joaninha.inference.history_file import saved_history
 from joaninha.inference.model_choice import HistorySource
+from joaninha.options.sheet import READ_COUNTS
 from joaninha.report.document import Chart, Document, Headline, Paragraph, Table
 from joaninha.report.media.html import blocks_html
 from joaninha.report.present import describe, json_document
@@ -25,11 +26,8 @@ from joaninha.web import settings
 from joaninha.web.refusals import RefusalError, blaming
 from joaninha.web.wording import PageTranslator
 
-COLUMN_OPTIONS = ("time", "pest", "enemy", "field", "effort")
-READING_OPTIONS = (
-    *COLUMN_OPTIONS,
-    *("sheet", "date_order", "decimal", "time_unit", "counts_are", "absent"),
-)
+# The table of events is kept apart, so that its errors are not blamed on the counts.
+READING_OPTIONS = tuple(row.name for row in READ_COUNTS if row.name != "events")
 
 
 @dataclass(frozen=True)
@@ -123,7 +121,7 @@ def _shipped(name: str | None) -> CropSystem | None:
 
 
 def _belongs_in_preview(block: object) -> bool:
-    """The form's own controls stand in for the table of columns and their flags."""
+    """The table of columns and their flags is left out, because the form has menus for them."""
     if isinstance(block, Table):
         return not any("--pest" in row for row in block.rows)
     return not isinstance(block, Chart | Headline | Paragraph)

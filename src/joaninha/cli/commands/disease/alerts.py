@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from joaninha.cli import options
 from joaninha.cli.commands.disease import shared
+from joaninha.options.model import SEED
 from joaninha.report.translation import Translator
 
 if TYPE_CHECKING:
@@ -23,7 +24,7 @@ def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
         help=tr("a leading signal: a sheet of dates and values, or spores for those stored"),
     )
     add("--signal-column", metavar="COL", help=tr("the signal's column, if there are several"))
-    options.add_seed_option(parser, tr)
+    options.add_options(parser, tr, SEED)
     options.add_output_options(parser, tr)
 
 

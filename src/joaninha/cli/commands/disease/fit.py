@@ -7,6 +7,8 @@ from joaninha.cli import options
 from joaninha.cli.commands.disease import shared
 from joaninha.cli.parser import number
 from joaninha.core.messages import Message
+from joaninha.options.model import SEED
+from joaninha.options.sheet import DATE_ORDER, DECIMAL, SHEET, TIME_UNIT
 from joaninha.report.translation import Translator
 
 if TYPE_CHECKING:
@@ -39,14 +41,9 @@ def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
     )
     add("--effort", metavar="COL", help=tr("the column of how many plants were examined, or none"))
     add("--scale", choices=("share", "percent"), help=tr("whether severity runs to 1 or to 100"))
-    add("--decimal", choices=("point", "comma"), help=tr("the decimal mark"))
-    add(
-        "--time-unit",
-        choices=("days", "weeks", "years"),
-        help=tr("the unit of times that are not dates"),
-    )
+    options.add_options(parser, tr, DECIMAL, TIME_UNIT)
     add("--csv", type=options.OutputFile, metavar="FILE", help=tr("write the estimates as CSV"))
-    shared.add_sheet_options(parser, tr)
+    options.add_options(parser, tr, SHEET, DATE_ORDER)
     options.add_output_options(parser, tr)
 
 
@@ -85,7 +82,7 @@ def add_model_options(parser: argparse.ArgumentParser, tr: Translator) -> None:
         help=tr("fix a parameter that you know, as in gamma=0.1; may be repeated"),
     )
     add("--days", type=number, default=28, metavar="N", help=tr("days to forecast (default 28)"))
-    options.add_seed_option(parser, tr)
+    options.add_options(parser, tr, SEED)
 
 
 def run(arguments: argparse.Namespace, output: "Output") -> None:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from joaninha.cli import options
 from joaninha.cli.commands.disease import shared
 from joaninha.cli.parser import whole_number
+from joaninha.options.sheet import DATE_ORDER, SHEET
 from joaninha.report.translation import Translator
 
 if TYPE_CHECKING:
@@ -33,13 +34,13 @@ def configure_import(parser: argparse.ArgumentParser, tr: Translator) -> None:
     )
     parser.add_argument(
         "--column",
-        type=role_and_header,
+        type=options.named_text,
         action="append",
         default=[],
         metavar="ROLE=COL",
         help=tr("name a column that is not recognised, as in cases=Focos; may be repeated"),
     )
-    shared.add_sheet_options(parser, tr)
+    options.add_options(parser, tr, SHEET, DATE_ORDER)
     options.add_output_options(parser, tr, report=False, chart=False)
 
 
@@ -78,8 +79,3 @@ def run_undo(arguments: argparse.Namespace, output: "Output") -> None:
     from joaninha.disease.records.importing import undo_import
 
     output.show(undo_import(arguments.db, number=arguments.number))
-
-
-def role_and_header(text: str) -> tuple[str, str]:
-    role, header = text.split("=", 1)
-    return role.strip(), header

@@ -15,18 +15,8 @@ def add_database_option(parser: argparse.ArgumentParser, tr: Translator) -> None
     )
 
 
-def add_sheet_options(parser: argparse.ArgumentParser, tr: Translator) -> None:
-    add = parser.add_argument
-    add("--sheet", metavar="NAME", help=tr("the workbook's sheet, by name or number"))
-    add(
-        "--date-order",
-        choices=("dmy", "mdy", "ymd"),
-        help=tr("the order of day, month and year in dates"),
-    )
-
-
 def add_filters(parser: argparse.ArgumentParser, tr: Translator) -> None:
-    # A position south of the equator starts with a minus sign, and is still no option.
+    # A position south of the equator starts with a minus sign, and must not be taken for a flag.
     parser._negative_number_matcher = re.compile(r"-\d")
     add = parser.add_argument
     add("--disease", default="", metavar="NAME", help=tr("only this disease or pest"))

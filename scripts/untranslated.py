@@ -15,7 +15,7 @@ from joaninha.report.translation import catalogue
 
 PACKAGE = Path(__file__).resolve().parents[1] / "src" / "joaninha"
 TEMPLATE_CALL = re.compile(r"""\btr\(\s*("(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')""")
-TRANSLATED_KEYS = {"title", "meaning", "note", "label"}
+TRANSLATED_KEYS = {"title", "meaning", "note", "label", "biologicals"}
 # Which positional arguments of each call are templates.
 TEMPLATE_PLACES = {
     "tr": (0,),
@@ -38,7 +38,7 @@ def templates(place: Path = PACKAGE) -> Iterator[str]:
         elif file.suffix == ".toml" and "locale" not in file.parts:
             tables = tomllib.loads(file.read_text(encoding="utf-8"))
             yield from _in_table(tables)
-            if tables.get("kind") == "system":  # A guide's source is shown to growers.
+            if tables.get("kind") in ("system", "crop"):  # A guide's source is shown to growers.
                 yield from tables.get("sources", {}).values()
 
 
@@ -69,7 +69,7 @@ def _in_table(table: dict[str, object]) -> Iterator[str]:
             yield from (
                 text for item in value if isinstance(item, dict) for text in _in_table(item)
             )
-        elif key in TRANSLATED_KEYS and isinstance(value, str):
+        elif key in TRANSLATED_KEYS and isinstance(value, str) and f"{key}_pt" not in table:
             yield value
 
 

@@ -39,7 +39,8 @@ class Agent(BiologyFile):
     `starves` at that rate a day when it finds no host.
 
     The label gives a `dose` a hectare, for up to `releases`, `interval` days apart; with no dose
-    the model sizes one. `breeds` says whether released insects leave offspring.
+    the model sizes one, within a few times the `usual_dose` a hectare. `breeds` says whether
+    released insects leave offspring.
     """
 
     kind: Literal["parasitoid", "predator", "microbial"]
@@ -58,6 +59,7 @@ class Agent(BiologyFile):
     dose: Positive | None = None
     releases: Positive = Value(value=3.0)
     interval: Days = Value(value=7.0)
+    usual_dose: Positive | None = None
     pack: Positive | None = None
 
     @property

@@ -1,5 +1,6 @@
 """A crop's growth stages, as days after sowing."""
 
+import math
 import re
 
 import numpy as np
@@ -31,6 +32,15 @@ class Crop(Labelled):
         if not (wanted and known):
             return None
         return float(np.interp(float(wanted[2]), *np.transpose(known)))
+
+    def span(self, start: str | float | None, end: str | float | None) -> tuple[float, float]:
+        """Two marks, each a crop stage or days after sowing, as days after sowing."""
+
+        def age(mark: str | float | None, otherwise: float) -> float:
+            found = self.day_of(mark) if isinstance(mark, str) else mark
+            return otherwise if found is None else found
+
+        return age(start, -math.inf), age(end, math.inf)
 
     def stage_on(self, age: float) -> str | None:
         reached = [(day, name) for name, day in self.stages.items() if day <= age]

@@ -1,55 +1,33 @@
 """Which pest or agent a header or a note names."""
 
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from joaninha.biology.agent import Agent
-from joaninha.biology.loading import load_system, system_names
-from joaninha.biology.pest import Pest
-from joaninha.biology.protocol import Relative
+from joaninha.biology.loading import load_system, shipped_species, system_names
+from joaninha.biology.protocol import Relative, ScoutingProtocol
+from joaninha.biology.species import Species, prefixes_in
 from joaninha.biology.system import CropSystem
 from joaninha.core.errors import JoaninhaError
 from joaninha.core.messages import Notice, Parameter
 from joaninha.data.counts import Counts
 from joaninha.data.scouting_kinds import ENEMIES
-from joaninha.tables.cells import unaccented
-
-# Common pests that no shipped system covers.
-_OTHER_PESTS = (
-    *(
-        "mosca branca",
-        "moscas brancas",
-        "mosca blanca",
-        "whitefl",
-        "bemisia",
-        "tripes",
-        "trips",
-        "thrips",
-    ),
-    *("cigarrinha", "leafhopper", "dalbulus", "psilideo", "psyllid", "diaphorina", "bicudo"),
-    *("vaquinha", "diabrotica", "cochonilha", "mealybug", "weevil", "helicoverpa", "elasmo"),
-    *(
-        "acaro branco",
-        "acaros brancos",
-        "broad mite",
-        "polyphagotarsonemus",
-        "leprose",
-        "falsa ferrugem",
-    ),
-)
-_SHORTEST_STEM = 4
 
 
-def agent_named(system: CropSystem, text: str) -> Agent | None:
+def agent_named(owner: CropSystem | ScoutingProtocol, text: str) -> Agent | None:
     """The agent that the text fits best, by its name or its words."""
-    scores = [_matches(text, (agent.name, *agent.words)) for agent in system.agents]
-    return system.agents[scores.index(max(scores))] if any(scores) else None
+    scores = [len(prefixes_in(text, (agent.name, *agent.words))) for agent in owner.agents]
+    return owner.agents[scores.index(max(scores))] if any(scores) else None
 
 
-def relative_named(relatives: Sequence[Relative], headers: Iterable[str]) -> Relative | None:
-    return next(
-        (one for header in headers for one in relatives if _matches(header, one.words)), None
-    )
+def relative_named(relatives: Sequence[Relative], header: str) -> Relative | None:
+    named = [one for one in relatives if one.pest.name_in(header)]
+    return max(named, key=lambda one: len(one.pest.name_in(header)), default=None)
+
+
+def names_another(header: str, species: Sequence[Species]) -> bool:
+    """Whether a pest that is not among these has a longer name in the header than any of them."""
+    own = max((len(one.name_in(header)) for one in species), default=0)
+    return any(len(one.name_in(header)) > own for one in shipped_species().values())
 
 
 def require_agent(system: CropSystem, name: str, parameter: str) -> Agent:
@@ -117,37 +95,39 @@ def preset_warnings(preset: str, sheet: Counts) -> list[Notice]:
     return warnings
 
 
-def fit_of(pest: Pest, header: str) -> int:
-    """2 where the header names this pest, 1 where it names its kind, and 0 otherwise."""
-    return 2 if _matches(header, pest.words) else min(_matches(header, pest.kin), 1)
+def fit_of(system: CropSystem, header: str) -> int:
+    """2 where the header names one of the system's species, 1 where it names their group, or 0."""
+    species = system.species
+    # In a greenhouse another aphid, say, is near enough. A mite that has a file is another pest.
+    is_lumped = system.habitat.lumps_species_and_sizes and any(
+        one.name_in(header) and one.groups == system.pest.groups
+        for one in shipped_species().values()
+    )
+    if names_another(header, species) and not is_lumped:
+        return 0
+    if any(one.name_in(header) for one in species):
+        return 2
+    return int(any(one.group_in(header) for one in species))
 
 
 def _other_pest(system: CropSystem, sheet: Counts) -> tuple[str, tuple[str, ...]] | None:
     """A header of another pest, with the systems that fit it, those of the same crop if any."""
     series = (one for field in sheet.fields for one in field.series)
-    headers = [one.name for one in series if one.kind not in ENEMIES]
+    headers = [
+        part.name for one in series if one.kind not in ENEMIES for part in one.parts or [one]
+    ]
     for header in dict.fromkeys([*sheet.columns.pest, *headers]):
-        own, best = fit_of(system.pest, header), max(fit_of(s.pest, header) for s in _shipped())
-        is_near_enough = own and system.habitat.lumps_species_and_sizes
-        if best > own and not is_near_enough:
-            fitting = [one for one in _shipped() if fit_of(one.pest, header) == best]
+        if fit_of(system, header):
+            continue
+        best = max(fit_of(one, header) for one in _shipped())
+        if best:
+            fitting = [one for one in _shipped() if fit_of(one, header) == best]
             same_crop = [one for one in fitting if one.crop.label == system.crop.label]
             return header, tuple(one.name for one in same_crop or fitting)
-        if own < 2 and _matches(header, _OTHER_PESTS):
+        if any(one.name_in(header) or one.group_in(header) for one in shipped_species().values()):
             return header, ()
     return None
 
 
 def _shipped() -> list[CropSystem]:
     return [load_system(name) for name in system_names()]
-
-
-def _matches(text: str, words: Iterable[str]) -> int:
-    """How many of the words start a word of the text. A short one must be the whole word."""
-    plain = f" {_plain(text)} "
-    stems = map(_plain, words)
-    return sum(f" {stem}{' ' * (len(stem) < _SHORTEST_STEM)}" in plain for stem in stems)
-
-
-def _plain(text: str) -> str:
-    return " ".join(re.findall(r"[^\W_]+", unaccented(text)))

@@ -1,13 +1,13 @@
 """A pest: its life stages in thermal time, and how it breeds."""
 
 from collections.abc import Mapping
-from typing import Annotated, Literal
+from typing import Annotated
 
 import numpy as np
 from pydantic import Field
 
+from joaninha.biology.species import Species
 from joaninha.biology.values import (
-    BiologyFile,
     Celsius,
     DegreeDays,
     Labelled,
@@ -40,18 +40,13 @@ class Stage(Labelled):
         return self.degree_days.value / max(min(temperature, upper) - self.base.value, 1e-9)
 
 
-class Pest(BiologyFile):
+class Pest(Species):
     """The last stage is the adult, which lays `before_laying` degree-days after it emerges.
 
     Development gets no faster above `upper`. `fecundity` is a female's young in her life, and
-    `staying` the share of a field's new adults that breed there. A header that holds one of `words`
-    names this pest; `kin` are the words that it shares with others.
+    `staying` the share of a field's new adults that breed there.
     """
 
-    kind: Literal["pest"] = "pest"
-    species: str = ""
-    words: tuple[str, ...] = ()
-    kin: tuple[str, ...] = ()
     upper: Celsius
     fecundity: Positive
     females: Share = Value(value=0.5)

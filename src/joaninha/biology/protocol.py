@@ -1,17 +1,18 @@
 """A scouting protocol: how a pest is counted in a crop, and the guide's levels for those counts.
 
-It holds no life stage's length and no agent's efficacy, so a pest needs no model to have one.
+It holds no life stage's length, so a pest needs no model to have one.
 """
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
 from pydantic import Field
 
+from joaninha.biology.agent import Agent
 from joaninha.biology.crop import Crop
 from joaninha.biology.habitat import Habitat
+from joaninha.biology.species import Species
 from joaninha.biology.values import (
     Celsius,
     Labelled,
@@ -68,13 +69,13 @@ class GuideLevel(Labelled):
     end: str | float | None = None
 
 
-class Relative(Labelled):
-    """A species that is scouted like the pest. A header with one of its `words` names it.
+class Relative(Section):
+    """A species that is scouted like the pest, and is counted in with it.
 
-    The agents in `spared_by` do not harm it. Its own `guide` comes before the pest's.
+    The agents in `spared_by` do not harm it. If it is counted alone, its own `guide` comes first.
     """
 
-    words: tuple[str, ...]
+    pest: Species
     spared_by: tuple[Name, ...] = ()
     guide: Annotated[tuple[GuideLevel, ...], Field(max_length=30)] = ()
 
@@ -89,7 +90,14 @@ class UsualMeasures(Section):
 
 @dataclass(frozen=True, eq=False)
 class ScoutingProtocol:
-    """A visit is due every `scouting_days`. `sources` holds the levels' citations, by key."""
+    """All that is needed to judge a pest by the guide, and to order an agent for it.
+
+    Attributes:
+        sources: The levels' citations, by key.
+        not_sold: The agents that act where they are counted, but cannot be ordered.
+        horizon: The days that advice looks ahead.
+        fungicide_days: For a disease, the days for which a fungicide protects the crop.
+    """
 
     name: str
     crop: Crop
@@ -100,15 +108,18 @@ class ScoutingProtocol:
     levels: tuple[GuideLevel, ...]
     relatives: tuple[Relative, ...]
     sources: Mapping[str, str]
+    agents: tuple[Agent, ...] = ()
+    not_sold: tuple[str, ...] = ()
+    horizon: int = 21
+    fungicide_days: float | None = None
+
+    @property
+    def agents_on_sale(self) -> tuple[Agent, ...]:
+        return tuple(agent for agent in self.agents if agent.name not in self.not_sold)
 
     def way(self, kind: SeriesKind) -> Scouting | None:
         return next((way for way in self.ways if way.kind == kind), None)
 
     def span(self, level: GuideLevel) -> tuple[float, float]:
         """The crop's ages, in days after sowing, between which a level holds."""
-
-        def age(mark: str | float | None, otherwise: float) -> float:
-            found = self.crop.day_of(mark) if isinstance(mark, str) else mark
-            return otherwise if found is None else found
-
-        return age(level.start, -math.inf), age(level.end, math.inf)
+        return self.crop.span(level.start, level.end)

@@ -19,5 +19,5 @@ def reading_hints(source: object) -> dict[str, Any]:
 
 def _fit(system: CropSystem, header: str) -> int:
     """A relative with a level of its own is read only where the pest itself is not."""
-    relative = relative_named(system.relatives, [header])
-    return 1 if relative and relative.guide else fit_of(system.pest, header)
+    relative = relative_named(system.relatives, header)
+    return 1 if relative and relative.guide else fit_of(system, header)

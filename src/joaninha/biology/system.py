@@ -15,6 +15,7 @@ from joaninha.biology.protocol import (
     ScoutingProtocol,
     UsualMeasures,
 )
+from joaninha.biology.species import Species
 from joaninha.biology.values import BiologyFile, Name, Positive, Section, Value, Weight
 from joaninha.data.scouting_kinds import SeriesKind
 
@@ -71,11 +72,18 @@ class CropSystem(BiologyFile):
             self.guide,
             self.relatives,
             self.sources,
+            self.agents,
+            self.not_sold,
+            self.horizon,
         )
 
     @property
     def agents_on_sale(self) -> tuple[Agent, ...]:
-        return tuple(agent for agent in self.agents if agent.name not in self.not_sold)
+        return self.protocol.agents_on_sale
+
+    @property
+    def species(self) -> tuple[Species, ...]:
+        return (self.pest, *(one.pest for one in self.relatives))
 
     def way(self, kind: SeriesKind) -> Scouting | None:
         return self.protocol.way(kind)

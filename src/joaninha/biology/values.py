@@ -6,10 +6,11 @@ from typing import Annotated, Any, Literal, TypeAlias
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 from pydantic_core import PydanticKnownError as Fault
 
-from joaninha.core.messages import Message
+from joaninha.core.messages import Bilingual, Message
 
-FORMAT_VERSION = 1
-Origin: TypeAlias = Literal["published", "reported", "derived", "illustrative"]
+# Format 2 of systems, pests and agents added names by language and the origin "unconfirmed".
+FORMAT_VERSION = 2
+Origin: TypeAlias = Literal["published", "reported", "derived", "illustrative", "unconfirmed"]
 Name: TypeAlias = Annotated[str, Field(min_length=1, max_length=200)]
 Weight: TypeAlias = Annotated[float, Field(ge=0, le=1)]
 
@@ -53,19 +54,22 @@ DegreeDays: TypeAlias = Annotated[Value, _between(10, 10_000)]
 
 
 class Labelled(Section):
-    """`label` is English in the shipped files, and is shown in the reader's language."""
+    """`label_pt` is the label in Portuguese. Without it, our own labels are translated."""
 
     label: Name
+    label_pt: Name | None = None
 
     @property
     def title(self) -> Message:
+        if self.label_pt:
+            return Bilingual(text(self.label).template, text(self.label_pt).template)
         return text(self.label)
 
 
 class BiologyFile(Labelled):
     """`sources` holds the citations that values refer to by key."""
 
-    format: Literal[1] = 1
+    format: Literal[1, 2] = 2
     name: Name
     sources: dict[str, str] = Field(default_factory=dict)
 

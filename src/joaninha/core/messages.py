@@ -64,6 +64,19 @@ class Notice(Message):
         self.code = code
 
 
+class Bilingual(Message):
+    """A name from a file that gives it in both languages, so that no catalogue is needed."""
+
+    __slots__ = ("portuguese",)
+
+    def __init__(self, template: str, portuguese: str, /) -> None:
+        super().__init__(template)
+        self.portuguese = portuguese
+
+    def template_for(self, locale: str) -> str:
+        return self.portuguese if locale.startswith("pt") else self.template
+
+
 class Plural(Message):
     """A message with a singular and a plural form, as in "{number} visit" and "{number} visits".
 

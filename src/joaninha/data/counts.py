@@ -8,7 +8,7 @@ import numpy as np
 
 from joaninha.core.messages import Message, Notice
 from joaninha.core.results import Floats, Result
-from joaninha.data.events import Event
+from joaninha.data.events import DiaryEntry, Event
 from joaninha.data.scouting_kinds import SeriesKind
 from joaninha.data.series import Samples, Series
 from joaninha.data.units import DAYS_IN, CountUnit
@@ -20,7 +20,11 @@ class FieldCounts:
 
     `day_zero` is the date of day 0, where dates were given. `days` are always days; `time_unit`
     tells what the sheet was kept in. `crop_stages` has one for each visit ("V4", "R5.1", or ""
-    where none was noted), or is empty. `sown` and the mean `temperature` (°C) are the sheet's own.
+    where none was noted), or is empty. `sown` and the mean `temperature` (°C) are the sheet's own,
+    and so are `crop` (as it was written), `area` (hectares) and `is_bt_hybrid`.
+
+    `series` are those of one pest. `columns` has a series for every column of the sheet that may
+    count something, whichever pest it is of.
     """
 
     field: str
@@ -32,6 +36,11 @@ class FieldCounts:
     crop_stages: tuple[str, ...] = ()
     sown: date | None = None
     temperature: float | None = None
+    columns: tuple[Series, ...] = ()
+    diary: tuple[DiaryEntry, ...] = ()
+    crop: str = ""
+    area: float | None = None
+    is_bt_hybrid: bool = False
 
     @classmethod
     def of(
@@ -104,6 +113,8 @@ class FieldCounts:
             series=tuple(one.first_visits(number) for one in self.series),
             events=tuple(event for event in self.events if event.day <= self.days[number - 1]),
             crop_stages=self.crop_stages[:number],
+            columns=tuple(one.first_visits(number) for one in self.columns),
+            diary=tuple(one for one in self.diary if one.day <= self.days[number - 1]),
         )
 
 
@@ -138,12 +149,27 @@ class Columns:
     crop: tuple[str, ...] = ()
 
 
+class OtherColumns(NamedTuple):
+    """The headers of the columns that have no role, and are not among a field's `columns`.
+
+    Attributes:
+        unreadable: They may count something, but their cells could not be read as counts.
+        words: They hold words.
+        background: Their numbers tell of something else, such as the weather or the point.
+    """
+
+    unreadable: tuple[str, ...] = ()
+    words: tuple[str, ...] = ()
+    background: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True, eq=False)
 class Counts(Result):
     """The fields of one sheet, and how the sheet was understood.
 
     `summary` says that in one line. The units are those that the headers gave, if any.
-    `sheet` is the one that was read, of a workbook's `sheets`.
+    `sheet` is the one that was read, of a workbook's `sheets`. Unless the sheet `has_one_pest`,
+    no pest was chosen, and only the fields' `columns` are meaningful.
     """
 
     view: ClassVar[str] = "sheets.counts"
@@ -159,3 +185,5 @@ class Counts(Result):
     unread: tuple[UnreadField, ...] = ()
     sheet: str | None = None
     sheets: tuple[str, ...] = ()
+    other_columns: OtherColumns = OtherColumns()
+    has_one_pest: bool = True

@@ -1,11 +1,22 @@
 """What is done to a field or to a scenario: releases, sprays and cuts."""
 
-from dataclasses import dataclass
-from typing import Literal, Self, TypeAlias
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, Self, TypeAlias
 
 from joaninha.core.results import Floats
 
 EventKind: TypeAlias = Literal["release", "spray", "cut"]
+
+
+class DiaryEntry(NamedTuple):
+    """A cell of events that is no release, spray or cut.
+
+    It is `understood` if it tells of work that spares insects, such as a fungicide or irrigation.
+    """
+
+    day: float
+    text: str
+    understood: bool
 
 
 @dataclass(frozen=True)
@@ -18,6 +29,7 @@ class Event:
 
     `agent` is the product's name as it was written, and `per_ha` its dose where that was given
     for a hectare. A scenario's own event names the one `state` that it kills and adds to.
+    `text` is the cell that it was read from.
     """
 
     day: float
@@ -28,6 +40,7 @@ class Event:
     agent: str | None = None
     per_ha: float | None = None
     state: str | None = None
+    text: str = field(default="", compare=False)
 
     @classmethod
     def on_state(cls, day: float, state: str, amount: float = 0.0, kill: float = 0.0) -> Self:

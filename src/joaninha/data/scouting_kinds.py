@@ -23,6 +23,7 @@ SeriesKind: TypeAlias = Literal[
     "attacked",
     "parasitised",
     "defoliation",
+    "damaged",
 ]
 Measure: TypeAlias = Literal[
     # The sheet's main count of the pest, for the models that know no life stage.
@@ -92,6 +93,7 @@ KINDS: dict[SeriesKind, ScoutingKind] = {
         Message("parasitism"), "parasitism", short_label=Message("parasitised"), usually_examined=30
     ),
     "defoliation": ScoutingKind(Message("defoliation"), "damage", by_eye=True),
+    "damaged": ScoutingKind(Message("parts damaged"), "damage"),
 }
 
 

@@ -33,6 +33,7 @@ class Series:
             bounds. `values` then hold the lower bound, or the middle of the range.
         effort: The sampling units examined at each visit. NaN where they were not recorded.
         pest: The pest that it is of, as the records name it.
+        parts: The series that were summed into this one, if there are several.
     """
 
     name: str
@@ -44,6 +45,7 @@ class Series:
     bounds: Floats | None = None
     effort: Floats | None = None
     pest: str = ""
+    parts: tuple["Series", ...] = ()
 
     def first_visits(self, number: int) -> Self:
         return replace(
@@ -53,4 +55,5 @@ class Series:
             exposure=None if self.exposure is None else self.exposure[:number],
             bounds=None if self.bounds is None else self.bounds[:, :number],
             effort=None if self.effort is None else self.effort[:number],
+            parts=tuple(one.first_visits(number) for one in self.parts),
         )

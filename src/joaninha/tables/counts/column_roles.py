@@ -1,17 +1,19 @@
 """Any layout of counts to one: a row a sample, a column an insect, and each column's role."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
+from typing import Literal, TypeAlias
 
 from joaninha.core.errors import JoaninhaError
-from joaninha.data.scouting_kinds import INDIVIDUALS, SHARES
+from joaninha.data.scouting_kinds import ENEMIES, INDIVIDUALS, SHARES, SeriesKind
 from joaninha.tables.cells import fold
 from joaninha.tables.counts import taxa
 from joaninha.tables.counts.count_columns import choose_counts
 from joaninha.tables.counts.crop import CropColumns, choose_crop, stage_column
 from joaninha.tables.counts.effort import choose_effort, is_effort
 from joaninha.tables.counts.events import EventColumns, choose_events
+from joaninha.tables.counts.every_column import EveryColumn, every_column
 from joaninha.tables.counts.preferred_pest import Prefer, other_pests
 from joaninha.tables.counts.series_columns import (
     SeriesColumns,
@@ -31,6 +33,7 @@ from joaninha.tables.layout.contents import (
     as_list,
     kinds_of,
     named_columns,
+    none_recognised,
     says_none,
 )
 from joaninha.tables.layout.dates_across import dates_across
@@ -52,6 +55,9 @@ from joaninha.tables.layout.section_dates import numbers_its_points, with_sectio
 from joaninha.tables.layout.stacks import belong_together, sheets_stacked, side_by_side
 from joaninha.tables.layout.table import HEAD_ROWS, Table, choose_sheet, note_other_sheets, table_in
 
+# Whether no single pest is to be chosen: always, never, or only if the choice is unclear.
+EveryPest: TypeAlias = bool | Literal["if unclear"]
+
 
 @dataclass(frozen=True)
 class Wanted:
@@ -65,6 +71,7 @@ class Wanted:
     absent: Absent | None = None
     lang: str | None = None
     prefer: Prefer | None = None
+    every_pest: EveryPest = False
 
 
 @dataclass(frozen=True)
@@ -81,6 +88,8 @@ class Layout:
     crop: CropColumns
     exposure: Exposure | None
     wanted: Wanted
+    every: EveryColumn
+    has_one_pest: bool
 
     @property
     def timed_by_stage(self) -> bool:
@@ -139,22 +148,34 @@ def find_layout(source: TableSource, sheet: str | None, wanted: Wanted) -> Layou
         for n in (exposure and exposure.header, *examined)
         if n and n not in insects and (counted or n not in seen)
     ]
-    if wanted.prefer and not wanted.pest:
-        named = named_columns(
-            table, None if says_none(wanted.enemy, table) else wanted.enemy, "enemy"
-        )
-        aside += other_pests(table, seen, [*taken, *aside, *named], wanted.prefer)
-    seen = {name: kind for name, kind in seen.items() if name not in (*taken, *aside)}
-    pest, enemy = choose_counts(
-        table, wanted.pest, wanted.enemy, [*taken, *aside], seen, wanted.prefer
-    )
-    ours = {n: kind for n, kind in seen.items() if n not in enemy or taxa.role_of(n) == "enemy"}
-    series = choose_series(table, ours, pest, exposed=exposure is not None)
+    recognised, notices = seen, len(table.notices)
+    has_one_pest = wanted.every_pest is not True or bool(wanted.pest)
+    pest: tuple[str, ...] = ()
+    enemy: tuple[str, ...] = ()
+    series: tuple[SeriesColumns, ...] = ()
+    try:
+        if has_one_pest:
+            pest, enemy, series = _one_pest(table, wanted, seen, taken, aside, exposure is not None)
+    except ColumnError as error:
+        if not wanted.every_pest or error.unknown_name or error.role not in ("pest", "enemy"):
+            raise
+        has_one_pest = False
+        del table.notices[notices:]
+    crop = choose_crop(table, [*field, *effort, *events.headers, *pest, *enemy], time.headers)
+    with_role = [*taken, *crop.headers, *filter(None, [exposure and exposure.header])]
+    every = every_column(table, with_role, recognised)
+    if not has_one_pest:
+        if not (counts := [one for one in every.series if one.kind not in ENEMIES]):
+            raise none_recognised(table, "pest", ())
+        # The first count on plants decides whether the sheet holds totals or means.
+        pest = next(
+            (one for one in counts if one.kind in INDIVIDUALS and one.headers[0] in seen), counts[0]
+        ).headers
+        series = every.series
     if all(own.kind != "trap" for own in series):
         exposure = None
     elif exposure and exposure.header == time.day_numbers:
         time = replace(time, day_numbers=None)
-    crop = choose_crop(table, [*field, *effort, *events.headers, *pest, *enemy], time.headers)
     table = without_idle_formulas(table, [*pest, *enemy], field)
     sheets = tuple(grid.sheet for grid in grids if grid.sheet is not None)
     return Layout(
@@ -170,7 +191,29 @@ def find_layout(source: TableSource, sheet: str | None, wanted: Wanted) -> Layou
         crop,
         exposure,
         wanted,
+        every,
+        has_one_pest,
     )
+
+
+def _one_pest(
+    table: Table,
+    wanted: Wanted,
+    seen: Mapping[str, SeriesKind],
+    taken: Sequence[str],
+    aside: Sequence[str],
+    exposed: bool,
+) -> tuple[tuple[str, ...], tuple[str, ...], tuple[SeriesColumns, ...]]:
+    """The columns of the one pest that is meant, of its enemy, and of its further series."""
+    left_out = [*taken, *aside]
+    if wanted.prefer and not wanted.pest:
+        enemies = None if says_none(wanted.enemy, table) else wanted.enemy
+        named = named_columns(table, enemies, "enemy")
+        left_out += other_pests(table, seen, [*left_out, *named], wanted.prefer)
+    seen = {name: kind for name, kind in seen.items() if name not in left_out}
+    pest, enemy = choose_counts(table, wanted.pest, wanted.enemy, left_out, seen, wanted.prefer)
+    ours = {n: kind for n, kind in seen.items() if n not in enemy or taxa.role_of(n) == "enemy"}
+    return pest, enemy, choose_series(table, ours, pest, exposed=exposed)
 
 
 def _time_or_stage(table: Table, names: Names) -> TimeColumns:

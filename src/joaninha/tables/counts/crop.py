@@ -1,4 +1,4 @@
-"""What a sheet says of the crop and its surroundings: stage, sowing date and temperature."""
+"""What a sheet says of the crop: its name, stage and sowing date, the area and the temperature."""
 
 import re
 from collections.abc import Callable, Collection, Sequence
@@ -11,14 +11,14 @@ import numpy as np
 from joaninha.core.errors import JoaninhaError
 from joaninha.core.messages import Message, Notice
 from joaninha.core.results import Floats
-from joaninha.tables.cells import Cell, Column, is_missing, quoted, text_of, unaccented
+from joaninha.tables.cells import Cell, Column, fold, is_missing, quoted, text_of, unaccented
 from joaninha.tables.dates.date_order import DateOrder, has_year, settle_dates
 from joaninha.tables.dates.not_times import SOWING
 from joaninha.tables.dates.times import Times
 from joaninha.tables.layout.contents import POINT, first_cells, kinds_of
 from joaninha.tables.layout.headers import Vocabulary
 from joaninha.tables.layout.table import Table
-from joaninha.tables.numbers import readings_of
+from joaninha.tables.numbers import parse_numbers, readings_of
 
 StageDays: TypeAlias = Callable[[str], float | None]
 
@@ -33,12 +33,22 @@ _NOT_THE_MEAN = Vocabulary(
 _STAGE = re.compile(r"\b([vr]) ?-?(?:0?(\d{1,2})(?:[.,](\d))?|([ectn]))\b")
 _DEGREES = re.compile(r"(\d{1,2}(?:[.,]\d+)?)(?: ?[°º] ?| )C")
 _LIVEABLE = (-10, 50)
+_CROP = Vocabulary("crop, cultura, cultivo")
+_HYBRID = Vocabulary(
+    words="hybrid, hibrido, technology, tecnologia, biotecnologia, cultivar, trait"
+)
+_HECTARES = re.compile(
+    r"((field )?area( d[oe]l? \w+)?|superficie)( (em |in |en )?(ha|hectares?))?|ha|hectares?"
+)
 
 
 class CropColumns(NamedTuple):
     stage: str | None = None
     sown: str | None = None
     temperature: str | None = None
+    crop: str | None = None
+    area: str | None = None
+    bt_hybrid: str | None = None
 
     @property
     def headers(self) -> tuple[str, ...]:
@@ -75,7 +85,22 @@ def choose_crop(table: Table, taken: Collection[str], times: Collection[str]) ->
         if (holds == "numbers" and _TEMPERATURE.score(name) and not _NOT_THE_MEAN.words_in(name))
         or (holds == "text" and all(_DEGREES.fullmatch(str(c)) for c in first_cells(table[name])))
     )
-    return CropColumns(stage_column(table, taken), next(sown, None), next(temperatures, None))
+    words = [name for name, holds in kinds.items() if holds == "text"]
+    free = [name for name, holds in kinds.items() if holds == "numbers" and name not in taken]
+    hybrids = (name for name in words if _HYBRID.score(name))
+    return CropColumns(
+        stage_column(table, taken),
+        next(sown, None),
+        next(temperatures, None),
+        next((name for name in words if _CROP.score(name) == 3), None),
+        next((name for name in free if _HECTARES.fullmatch(fold(name))), None),
+        next((name for name in hybrids if any(map(_says_bt, table[name].distinct()))), None),
+    )
+
+
+def _says_bt(cell: Cell) -> bool:
+    text = fold(text_of(cell))
+    return "bt" in text.split() and not re.search(r"\b(nao|no|non|not|sem|sin|refug\w+)\b", text)
 
 
 class Crop:
@@ -85,6 +110,9 @@ class Crop:
         self, table: Table, columns: CropColumns, order: DateOrder | None, sown: date | None
     ) -> None:
         self._given = sown
+        self._crops = [cell for _, cell in table[columns.crop]] if columns.crop else []
+        self._hybrids = [cell for _, cell in table[columns.bt_hybrid]] if columns.bt_hybrid else []
+        self._areas = _areas(table[columns.area]) if columns.area else []
         self._stages = _stages(table[columns.stage]) if columns.stage else []
         self._sown = _dates(table[columns.sown], order) if columns.sown and not sown else []
         self._degrees = _degrees(table[columns.temperature]) if columns.temperature else None
@@ -140,6 +168,18 @@ class Crop:
             (self._sown[at] for at in positions if self._sown and self._sown[at]), self._given
         )
 
+    def name(self, positions: Sequence[int]) -> str:
+        """The crop that the field's last row names."""
+        cells = (self._crops[at] for at in reversed(positions) if self._crops)
+        return next((text_of(cell) for cell in cells if not is_missing(cell)), "")
+
+    def area(self, positions: Sequence[int]) -> float | None:
+        areas = (self._areas[at] for at in reversed(positions) if self._areas)
+        return next((area for area in areas if area > 0), None)
+
+    def is_bt_hybrid(self, positions: Sequence[int]) -> bool:
+        return any(_says_bt(self._hybrids[at]) for at in positions if self._hybrids)
+
     def temperature(self, positions: Sequence[int]) -> float | None:
         if self._degrees is None or np.isnan(own := self._degrees[list(positions)]).all():
             return None
@@ -174,6 +214,15 @@ def _dates(column: Column, order: DateOrder | None) -> list[date | None]:
         )
     )
     return []
+
+
+def _areas(column: Column) -> list[float]:
+    """A fault in the areas costs only the areas."""
+    try:
+        return list(parse_numbers(column).tolist())
+    except JoaninhaError as error:
+        column.context.note(Notice("area-not-used", "{problem}", problem=error.message))
+        return []
 
 
 def _degrees(column: Column) -> Floats | None:

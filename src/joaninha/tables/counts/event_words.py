@@ -61,11 +61,12 @@ _AROUND_A_NAME = Vocabulary(
     "mil, k, thousand, ha, hectare, hectarea, m, adult, adulto, insect, inseto, insecto, "
     "individual, individuo, ind, natural, naturais, kill, killed, pest, praga, plaga, enemy, "
     "inimigo, enemigo, sim, yes, si, x, true, feita, realizada, done, drone, "
-    "oleo, oil, aceite"
+    "oleo, oil, aceite, foliar"
 )
 _AGAINST_INSECTS = Vocabulary(words="insecticide, inseticida, insecticida, acaricida, miticide")
-_HARMLESS = Vocabulary(
-    words="fungicide, fungicida, herbicide, herbicida, glifosato, glyphosate, dessecacao, adubo, "
+_FUNGICIDE = Vocabulary(words="fungicide, fungicida")
+_HARMLESS = _FUNGICIDE | Vocabulary(
+    words="herbicide, herbicida, glifosato, glyphosate, dessecacao, adubo, "
     "adubacao, fertilizer, fertiliser, fertilizante, fertilizacion, foliar, ureia, urea, calcario, "
     "irrigation, irrigacao, riego, sowing, planting, semeadura, plantio, siembra, scouting, "
     "monitor, monitorar, "
@@ -102,6 +103,7 @@ class Written(NamedTuple):
     pest_kill: float | None = None
     enemy_kill: float | None = None
     agent: str | None = None
+    text: str = ""
 
 
 def says_nothing(cell: Cell) -> bool:
@@ -128,11 +130,18 @@ def events_in(text: str) -> tuple[Written, ...] | None:
     understood = False
     for part in parts:
         kind = _kind(part)
-        harmless = _HARMLESS.words_in(part) and not _AGAINST_INSECTS.words_in(part)
+        harms_insects = _AGAINST_INSECTS.words_in(part) or _MICROBIAL.words_in(part)
+        harmless = _HARMLESS.words_in(part) and not harms_insects
         understood = understood or bool(kind or harmless)
         if kind and not _NOT_DONE.match(fold(part)) and not (harmless and kind == "spray"):
             found.setdefault(kind, with_sizes(kind, part))
     return tuple(found.values()) if understood else None
+
+
+def names_fungicide(text: str) -> bool:
+    parts = _BETWEEN_EVENTS.split(text)
+    done = [one for one in parts if not (_NOT_DONE.match(fold(one)) or _TO_DO.words_in(one))]
+    return any(map(_FUNGICIDE.words_in, done))
 
 
 def named_event(text: str, *, agent_expected: bool) -> tuple[Written, ...] | None:

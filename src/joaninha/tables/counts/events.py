@@ -24,6 +24,7 @@ from joaninha.tables.counts.event_words import (
     events_in,
     is_diary,
     named_event,
+    names_fungicide,
     says_nothing,
     with_sizes,
 )
@@ -130,7 +131,7 @@ def noted_events(table: Table, columns: EventColumns, decimal: DecimalMark | Non
             written = noted.written
             for name in sized if kind == "release" else ():
                 if (given := amounts[name].get(row.cells[used[name].index])) is not None:
-                    written = given._replace(agent=written.agent or given.agent)
+                    written = given._replace(agent=written.agent or given.agent, text=written.text)
             if columns.agent and kind != "cut" and columns.agent not in columns.diaries:
                 cell = row.cells[used[columns.agent].index]
                 written = written if says_nothing(cell) else written._replace(agent=text_of(cell))
@@ -139,6 +140,23 @@ def noted_events(table: Table, columns: EventColumns, decimal: DecimalMark | Non
                     written = written._replace(**{f"{role}_kill": share})  # type: ignore[arg-type]
             found.append(noted._replace(written=written))
     return found
+
+
+def diary_cells(table: Table, columns: EventColumns) -> Iterator[tuple[int, str, bool]]:
+    """The row, the text and whether it is understood, for each cell that `Event`s do not cover.
+
+    A fungicide is listed even if its cell also has an event.
+    """
+    for name in columns.diaries:
+        for position, (_, cell) in enumerate(table[name]):
+            if cell == "" or says_nothing(cell):
+                continue
+            text = text_of(cell)
+            events = events_in(text)
+            if events is None:
+                events = named_event(text, agent_expected=name == columns.agent)
+            if not events or names_fungicide(text):
+                yield position, text, events is not None
 
 
 def note_events_not_read(table: Table) -> None:
@@ -179,6 +197,8 @@ def with_events(
     for day, (_, written, place) in events:
         amount = written.amount
         per_ha = amount if (written.unit or unit) == "ha" else None
+        if amount and written.unit == "m2" and unit not in _SQUARE_METRES:
+            per_ha = amount * _SQUARE_METRES["ha"]
         if amount and written.unit not in (None, unit):
             areas = _SQUARE_METRES.get(unit or ""), _SQUARE_METRES.get(written.unit or "")
             amount = amount * areas[0] / areas[1] if areas[0] and areas[1] else None
@@ -208,6 +228,7 @@ def with_events(
                 written.enemy_kill,
                 written.agent,
                 per_ha,
+                text=written.text,
             )
         )
     return replace(field, events=tuple(sorted(dict.fromkeys(found), key=lambda event: event.day)))
@@ -260,7 +281,7 @@ def _written_in(
                     cell=quoted(cell),
                 )
             )
-        yield from ((column, written) for written in events or ())
+        yield from ((column, one._replace(text=text_of(cell))) for one in events or ())
 
 
 def _amounts(column: Column, decimal: DecimalMark | None) -> dict[object, Written]:

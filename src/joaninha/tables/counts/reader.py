@@ -11,7 +11,7 @@ from joaninha.data.counts import Columns, Counts, Skipped, UnreadField
 from joaninha.options.keywords import with_options
 from joaninha.options.sheet import READ_COUNTS
 from joaninha.tables.cells import CellError, ChoiceError, quoted
-from joaninha.tables.counts.column_roles import Layout, Wanted, find_layout
+from joaninha.tables.counts.column_roles import EveryPest, Layout, Wanted, find_layout
 from joaninha.tables.counts.crop import StageDays
 from joaninha.tables.counts.effort import CountsAre
 from joaninha.tables.counts.events import note_events_not_read
@@ -58,6 +58,7 @@ def read_counts(
     stage_days: StageDays | None = None,
     lang: str | None = None,
     prefer: Prefer | None = None,
+    every_pest: EveryPest = False,
 ) -> Counts:
     """Read counts from a file, "-", "example:ijui", a data frame or an `Upload`.
 
@@ -72,6 +73,8 @@ def read_counts(
         lang: With "pt", a date such as 05/01/2026 has its day first.
         prefer: For a sheet of several pests, a header's fit to the one wanted: 2 where it names
             that pest, 1 its kind (such as "caterpillars"), and 0 otherwise.
+        every_pest: Read every pest's columns and choose none, as for `advise` with a `crop`. With
+            "if unclear", do so only where one pest cannot be chosen.
 
     Returns:
         Each field's visits and series, and how the sheet was understood.
@@ -84,7 +87,7 @@ def read_counts(
     sown = None if sown is None else _sowing_date(sown, lang)
     prefer = prefer and with_synonyms(prefer)
     layout = find_layout(
-        source, sheet, Wanted(pest, enemy, time, field, effort, absent, lang, prefer)
+        source, sheet, Wanted(pest, enemy, time, field, effort, absent, lang, prefer, every_pest)
     )
     table = layout.table
     spellings = Spellings(
@@ -104,7 +107,8 @@ def read_counts(
         )
     else:
         note_events_not_read(table)
-    _note_units(layout, visits)
+    if layout.has_one_pest:
+        _note_units(layout, visits)
     note_similar_names(table, fields)
     columns = Columns(
         table.headers,
@@ -131,6 +135,7 @@ def read_counts(
             visits._replace(fields=fields),
             columns,
             sum(own.reason != TITLE for own in skipped),
+            has_one_pest=layout.has_one_pest,
         ),
         visits.pest_unit,
         visits.enemy_unit,
@@ -140,6 +145,8 @@ def read_counts(
         unread,
         table.sheet,
         layout.sheets,
+        visits.others,
+        layout.has_one_pest,
     )
 
 
@@ -242,7 +249,9 @@ def _note_units(layout: Layout, visits: Visits) -> None:
         )
 
 
-def _summary(source: str, visits: Visits, columns: Columns, skipped: int) -> Message:
+def _summary(
+    source: str, visits: Visits, columns: Columns, skipped: int, *, has_one_pest: bool
+) -> Message:
     def summed(names: Sequence[str]) -> str:
         return " + ".join(map(quoted, names))
 
@@ -254,12 +263,13 @@ def _summary(source: str, visits: Visits, columns: Columns, skipped: int) -> Mes
             Message("{number} fields by {column}", number=len(fields), column=summed(columns.field))
         )
     parts.append(Message("time from {column}", column=summed(columns.time)))
-    parts.append(Message("pest from {column}", column=summed(columns.pest)))
-    parts.append(
-        Message("enemy from {column}", column=summed(columns.enemy))
-        if columns.enemy
-        else Message("no enemy counts")
-    )
+    if has_one_pest:
+        parts.append(Message("pest from {column}", column=summed(columns.pest)))
+        parts.append(
+            Message("enemy from {column}", column=summed(columns.enemy))
+            if columns.enemy
+            else Message("no enemy counts")
+        )
     if visits.averaged:
         parts.append(Message("samples of one day averaged"))
     if columns.effort:

@@ -66,6 +66,10 @@ _LARGE = Vocabulary(
     words="large, big, lg, grande, gde, gr, g, maior, mayor, old, late, acima, over, medium, "
     "mediana, mediano"
 )
+# The plants whose whorl scores 3 or more on the Davis scale are those that a guide calls attacked.
+_DAVIS_3_OR_MORE = re.compile(
+    r"(?=.*(plant|%))(?=.*davis).*((>=|=>|≥) ?3|> ?2|\b3 ?(\+|ou mais|or more|o mas|(a|to|-) ?9))"
+)
 _LAST_SMALL_INSTAR = 3
 _LARGE_FROM_CM = 1.5
 
@@ -97,6 +101,8 @@ APHIDS = Vocabulary(
 
 def share_in(header: str, *, in_per_cent: bool = False) -> SeriesKind | None:
     """The share that the column gives, or whose numerator it counts."""
+    if _DAVIS_3_OR_MORE.search(unaccented(header)):
+        return "attacked"
     if _NO_MEASURE.words_in(header):
         return None
     if _DEFOLIATION.words_in(header):
@@ -180,6 +186,34 @@ def class_in(header: str) -> SeriesKind:
     if re.search(r"\bn ?\d", text):
         return "nymphs"
     return "small" if middle <= _LAST_SMALL_INSTAR else "large"
+
+
+_ABOUT_A_MEASURE = (
+    PER_CENT
+    | PROPORTION
+    | CROP_PARTS
+    | _DEFOLIATION
+    | _ATTACKED
+    | _ATTACK
+    | _PARASITISM
+    | _PARASITISED
+    | _CATCH
+    | _TRAP
+    | _EGGS
+    | Vocabulary(
+        words="com, con, with, c, por, per, em, en, in, on, na, no, nas, nos, dos, das, del, the, "
+        "e, y, and, ou, or, a, mais, more, cm, mm, linha, row, fileira, batida, ponto, point, "
+        "amostra, sample, noite, night, dia, day, semana, week, massa, mass, masses, complexo, "
+        "complex, desfolhadora, fitofago, sp, spp, nota, score, escala, scale, severidade, "
+        "severity, sev, severidad, presenca, presence, pustula, pustule, sintoma, symptom"
+    )
+)
+
+
+def unexplained_words(header: str) -> frozenset[str]:
+    """The stems that tell neither a size, a unit nor a measure, and so may name a pest."""
+    explained = {word for phrase in _ABOUT_A_MEASURE.words_in(header) for word in phrase.split()}
+    return frozenset(word for word in taxa.subject(header) - explained if word.isalpha())
 
 
 def may_be_one_pest(header: str, other: str) -> bool:

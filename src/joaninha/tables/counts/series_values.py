@@ -1,18 +1,20 @@
 """The numbers behind each kind of series: counts over their effort, catches, and shares."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
 from joaninha.core.errors import JoaninhaError
 from joaninha.core.messages import Notice
 from joaninha.data.scouting_kinds import SHARES
-from joaninha.tables.cells import DecimalMark, fold, quoted
+from joaninha.tables.cells import CellError, DecimalMark, fold, quoted
 from joaninha.tables.counts.column_roles import Layout
 from joaninha.tables.counts.effort import states_means
 from joaninha.tables.counts.series_columns import SeriesColumns
 from joaninha.tables.counts.series_kinds import PROPORTION
 from joaninha.tables.counts.tallies import ColumnCounts, tally_of
+from joaninha.tables.counts.taxa import role_of
 from joaninha.tables.counts.units import sized_unit_of, unit_named
 from joaninha.tables.layout.contents import holds_percentages
 from joaninha.tables.layout.denominators import is_marked_share, refuse_excess
@@ -23,18 +25,23 @@ _OUT_OF = re.compile(r"(?:/|\b(?:em|en|in|de|of|por|per|cada|n ?=)) ?(\d+)\b")
 
 
 def series_tallies(
-    layout: Layout, pest: ColumnCounts, decimal: DecimalMark | None
+    layout: Layout, wanted: Sequence[SeriesColumns], pest: ColumnCounts, decimal: DecimalMark | None
 ) -> list[ColumnCounts]:
     """A slip in a column that the pest does not rest on costs only that series."""
     tallies = []
-    for columns in layout.series:
+    for columns in wanted:
         try:
             if columns.kind in SHARES:
                 tallies.append(_share(layout.table, columns, decimal))
             else:
                 tallies.append(_count(layout, columns, pest, decimal))
         except JoaninhaError as error:
-            if columns.headers == layout.pest and not layout.wanted.pest:
+            if layout.has_one_pest:
+                is_needed = wanted is layout.series and columns.headers == layout.pest
+            else:
+                # Leaving a pest's column out of every field, for a slip in one, could hide it.
+                is_needed = isinstance(error, CellError) and role_of(columns.headers[0]) == "pest"
+            if is_needed and not layout.wanted.pest:
                 raise
             layout.table.context.note(
                 Notice(

@@ -14,11 +14,13 @@ from joaninha.data.scouting_kinds import SHARES, SeriesKind
 from joaninha.data.series import Sample, Samples, Series
 from joaninha.data.units import CountUnit
 from joaninha.tables.bounds import Bounded, parse_bounded
-from joaninha.tables.cells import Column, DecimalMark, Row, quoted
+from joaninha.tables.cells import Column, DecimalMark, Row, fold, quoted, text_of
 from joaninha.tables.counts import taxa
 from joaninha.tables.counts.effort import states_means
+from joaninha.tables.counts.every_column import PRESENCE
 from joaninha.tables.counts.traps import since_last_visit
 from joaninha.tables.counts.units import unit_of
+from joaninha.tables.layout.contents import first_cells
 from joaninha.tables.layout.table import Table
 
 Positions: TypeAlias = NDArray[np.intp]
@@ -110,7 +112,8 @@ class ColumnCounts(NamedTuple):
                     column=quoted(column.header),
                 )
             )
-        return replace(parts[0], name=name, pest=name, values=means.sum(axis=0))
+        summed = tuple(parts) if len(parts) > 1 else ()
+        return replace(parts[0], name=name, pest=name, values=means.sum(axis=0), parts=summed)
 
     def _samples(self, positions: Positions, visit: Positions) -> Samples | None:
         """Each visit's points, if the counts are whole, and have an effort or several rows."""
@@ -163,6 +166,8 @@ def _counts_in(column: Column, decimal: DecimalMark | None) -> Bounded:
                 cell=quoted(cell),
             )
         )
+    if words and all(fold(text_of(cell)) in PRESENCE for cell in first_cells(column)):
+        column = column.with_cells(PRESENCE.get(fold(text_of(cell)), cell) for _, cell in column)
     if zeros:
         column = column.with_cells(0.0 if cell in zeros else cell for _, cell in column)
     return parse_bounded(column, decimal)

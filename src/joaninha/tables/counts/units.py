@@ -74,7 +74,9 @@ def without_unit(header: str) -> str:
 def _plain(header: str) -> str:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|_|(?<=[a-z])\.(?=\w)", " ", header)
     # "Plantas c/ folhas raspadas" are plants with such leaves, and no count per leaf.
-    return re.sub(r"\bc/", "com ", unaccented(spaced).replace("−", "-"))
+    text = re.sub(r"\bc/", "com ", unaccented(spaced).replace("−", "-"))
+    # In "Lagartas p/ pano" the letter stands for "por", and not for "pequenas".
+    return re.sub(rf"\bp/ ?(?=\d* ?(?:{_ANY})\b)", "por ", text)
 
 
 def _code(found: re.Match[str]) -> CountUnit:

@@ -1,7 +1,8 @@
 """Rows to visits: means per sampling unit, and the raw samples where the sheet gives them."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
@@ -12,16 +13,19 @@ from numpy.typing import NDArray
 from joaninha.core.errors import JoaninhaError
 from joaninha.core.messages import Message, Notice
 from joaninha.core.results import Floats
-from joaninha.data.counts import FieldCounts
+from joaninha.data.counts import FieldCounts, OtherColumns
+from joaninha.data.events import DiaryEntry
 from joaninha.data.scouting_kinds import SHARES, SeriesKind
+from joaninha.data.series import Series
 from joaninha.data.units import CountUnit
-from joaninha.tables.cells import DecimalMark, Row, quoted
+from joaninha.tables.cells import CellError, DecimalMark, Row, quoted
 from joaninha.tables.counts import taxa
 from joaninha.tables.counts.column_roles import Layout
 from joaninha.tables.counts.crop import Crop, StageDays
 from joaninha.tables.counts.effort import CountsAre, is_effort, settle_totals, states_means
-from joaninha.tables.counts.events import Noted, noted_events, with_events
+from joaninha.tables.counts.events import Noted, diary_cells, noted_events, with_events
 from joaninha.tables.counts.plausibility import note_leftovers, note_suspicions
+from joaninha.tables.counts.series_columns import SeriesColumns
 from joaninha.tables.counts.series_values import series_tallies
 from joaninha.tables.counts.tallies import ColumnCounts, Positions, tally_of
 from joaninha.tables.counts.traps import stated_period, to_usual_exposure
@@ -61,6 +65,7 @@ class Visits(NamedTuple):
     pest_unit: CountUnit | None
     enemy_unit: CountUnit | None
     averaged: bool
+    others: OtherColumns
 
 
 def visits_of(layout: Layout, names: Sequence[str], spellings: Spellings) -> Visits:
@@ -77,7 +82,11 @@ def visits_of(layout: Layout, names: Sequence[str], spellings: Spellings) -> Vis
         )
         crop = Crop(table, layout.crop, order or times.order, spellings.sown)
     offsets = day_number_offsets(table, layout.time, times, names)
-    pest, enemy, *further = _tallies(layout, times, spellings)
+    pest, enemy, *further = _tallies(layout, layout.series, times, spellings)
+    columns = further
+    if layout.has_one_pest:
+        with _without_notices(table):
+            columns = _tallies(layout, layout.every.series, times, spellings)[2:]
     units = [pest.unit, enemy.unit]
     summed_up = np.isfinite(np.vstack([pest.values, enemy.values])).any(axis=0)
     counted = np.isfinite(np.vstack([own.values for own in (pest, enemy, *further)])).any(axis=0)
@@ -86,6 +95,9 @@ def visits_of(layout: Layout, names: Sequence[str], spellings: Spellings) -> Vis
     events: dict[str, list[Noted]] = defaultdict(list)
     for noted in noted_events(table, layout.events, decimal):
         events[names[noted.position]].append(noted)
+    diary: dict[str, list[tuple[int, str, bool]]] = defaultdict(list)
+    for entry in diary_cells(table, layout.events):
+        diary[names[entry[0]]].append(entry)
     eventful = {noted.position for own in events.values() for noted in own}
     _check_rows(layout, rows, names, times, counted, eventful, np.where(summed_up, pest.effort, 1))
     since_sowing = times.unit == "days" and counts_from_sowing(layout.time.main)
@@ -96,7 +108,16 @@ def visits_of(layout: Layout, names: Sequence[str], spellings: Spellings) -> Vis
         start = starts[name] = float(days[0]) if times.dated or times.unit != "days" else 0.0
         series = [own.series(table, rows, positions, visit) for own in (pest, enemy, *further)]
         series[2:] = [own for own in series[2:] if np.isfinite(own.values).any()]
-        sown = crop.sown(positions.tolist())
+        every = series[2:]
+        if layout.has_one_pest:
+            with _without_notices(table):
+                every = list(_readable(columns, table, rows, positions, visit))
+        else:
+            del series[2:]
+        sown, in_order = (
+            crop.sown(positions.tolist()),
+            positions[np.argsort(visit, kind="stable")].tolist(),
+        )
         field = FieldCounts(
             name,
             days - start,
@@ -106,18 +127,53 @@ def visits_of(layout: Layout, names: Sequence[str], spellings: Spellings) -> Vis
             crop_stages=crop.stages(positions.tolist(), visit.tolist()),
             sown=sown,
             temperature=crop.temperature(positions.tolist()),
+            columns=tuple(every),
+            diary=tuple(
+                DiaryEntry(float(times.days[position]) - start, text, understood)
+                for position, text, understood in diary[name]
+            ),
+            crop=crop.name(in_order),
+            area=crop.area(in_order),
+            is_bt_hybrid=crop.is_bt_hybrid(in_order),
         )
         own = [(float(times.days[noted.position]) - start, noted) for noted in events[name]]
         fields.append(with_events(field, own, units[1] or units[0], table) if own else field)
         note_suspicions(layout, field, [rows[position] for position in positions], visit)
     note_leftovers(layout, names, times, np.where(counted, np.nansum(pest.values, axis=0), np.nan))
-    return Visits(tuple(fields), times, starts, offsets, units[0], units[1], averaged)
+    read = {one.headers for one in columns}
+    unreadable = tuple(one.headers[0] for one in layout.every.series if one.headers not in read)
+    others = layout.every.others._replace(unreadable=unreadable)
+    return Visits(tuple(fields), times, starts, offsets, units[0], units[1], averaged, others)
 
 
-def _tallies(layout: Layout, times: Times, spellings: Spellings) -> list[ColumnCounts]:
+@contextmanager
+def _without_notices(table: Table) -> Iterator[None]:
+    """For the columns of other pests, when the user asked about one pest."""
+    before = len(table.notices)
+    yield
+    del table.notices[before:]
+
+
+def _readable(
+    columns: Sequence[ColumnCounts],
+    table: Table,
+    rows: Sequence[Row],
+    positions: Positions,
+    visit: Positions,
+) -> Iterator[Series]:
+    for column in columns:
+        with suppress(CellError):
+            series = column.series(table, rows, positions, visit)
+            if np.isfinite(series.values).any():
+                yield series
+
+
+def _tallies(
+    layout: Layout, wanted: Sequence[SeriesColumns], times: Times, spellings: Spellings
+) -> list[ColumnCounts]:
     """The pest, the enemy and every further series. A trap's own series keeps its raw catches."""
     pest, enemy = _insects(layout, spellings)
-    further = series_tallies(layout, pest, spellings.decimal)
+    further = series_tallies(layout, wanted, pest, spellings.decimal)
     for position, trap in enumerate(further):
         if trap.kind != "trap":
             continue

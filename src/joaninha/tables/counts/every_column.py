@@ -1,0 +1,72 @@
+"""Every column that may count something, each as a series of its own.
+
+Which pest a column is of depends on the crop, so that is left to the guide.
+"""
+
+from collections.abc import Collection, Mapping
+from typing import NamedTuple
+
+from joaninha.data.counts import OtherColumns
+from joaninha.data.scouting_kinds import SHARES, SeriesKind
+from joaninha.tables.cells import fold, text_of
+from joaninha.tables.counts import taxa
+from joaninha.tables.counts.count_columns import could_be_counts
+from joaninha.tables.counts.series_columns import SeriesColumns
+from joaninha.tables.counts.series_kinds import class_in, count_in
+from joaninha.tables.layout.contents import NOTES, POINT, SURROUNDINGS, first_cells, kinds_of
+from joaninha.tables.layout.denominators import denominator_of, is_marked_share
+from joaninha.tables.layout.table import Table
+
+PRESENCE = dict.fromkeys(("sim", "s", "si", "yes", "y", "x", "presente", "present"), 1.0)
+PRESENCE |= dict.fromkeys(("nao", "n", "no", "ausente", "absent"), 0.0)
+
+
+class EveryColumn(NamedTuple):
+    series: tuple[SeriesColumns, ...]
+    others: OtherColumns
+
+
+def every_column(
+    table: Table, taken: Collection[str], recognised: Mapping[str, SeriesKind]
+) -> EveryColumn:
+    """`taken` are the columns that have a role, and `recognised` those whose kind is known."""
+    holds = {name: kind for name, kind in kinds_of(table).items() if name not in taken}
+    series, words, background = [], [], []
+    for name, kind in holds.items():
+        if kind == "numbers" and (name in recognised or _may_be_scouted(name)):
+            series.append(_series(table, name, recognised.get(name)))
+        elif kind == "text" and not NOTES.score(name) and says_presence(table, name):
+            series.append(SeriesColumns("insects", (name,)))
+        elif kind == "text" and not NOTES.score(name):
+            words.append(name)
+        elif kind == "numbers":
+            background.append(name)
+    examined = {one.out_of for one in series}
+    kept = tuple(one for one in series if one.headers[0] not in examined)
+    return EveryColumn(kept, OtherColumns((), tuple(words), tuple(background)))
+
+
+def says_presence(table: Table, header: str) -> bool:
+    """Whether its cells say only yes and no."""
+    return all(fold(text_of(cell)) in PRESENCE for cell in first_cells(table[header]))
+
+
+def _may_be_scouted(header: str) -> bool:
+    is_background = SURROUNDINGS.score(header) or POINT.score(header) >= 2
+    return (
+        could_be_counts(header)
+        or bool(taxa.role_of(header))
+        or (bool(taxa.NOT_A_COUNT.words_in(header)) and not is_background)
+    )
+
+
+def _series(table: Table, header: str, kind: SeriesKind | None) -> SeriesColumns:
+    is_marked = is_marked_share(table, header)
+    if taxa.role_of(header) == "enemy" and kind not in ("mummies", "parasitised"):
+        kind = "enemy"
+    kind = kind or ("attacked" if is_marked else count_in(header) or class_in(header))
+    out_of = denominator_of(table, header) if kind in SHARES and not is_marked else None
+    if kind == "parasitised" and not (is_marked or out_of):
+        # A bare count of the parasitised is a count of the enemy.
+        kind = "enemy"
+    return SeriesColumns(kind, (header,), out_of)

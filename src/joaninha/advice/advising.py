@@ -1,7 +1,7 @@
 """The main job: from a sheet of counts to what to do in each field."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
 from typing import ClassVar, Unpack
@@ -10,11 +10,15 @@ import numpy as np
 
 from joaninha.advice.field_advice import FieldAdvice
 from joaninha.advice.free_dose.strategy import free_dose_strategy
-from joaninha.advice.label_dose.strategy import label_dose_strategy
 from joaninha.advice.strategy import AdviceFrame, PlanOptions, Strategy
+from joaninha.advice.visit.gaps import about_the_date
+from joaninha.advice.visit.preparing import crop_strategy, system_strategy
+from joaninha.advice.visit.wishes import CropWishes, Purpose
+from joaninha.biology.crop_files import CropSource, load_crop
 from joaninha.biology.loading import as_system
-from joaninha.biology.reading_hints import reading_hints
+from joaninha.biology.reading_hints import visit_hints
 from joaninha.core import limits
+from joaninha.core.errors import JoaninhaError
 from joaninha.core.files import PathLike
 from joaninha.core.messages import Notice, Parameter
 from joaninha.core.parallel.workers import JobExecutor, Progress
@@ -45,6 +49,10 @@ class Advice(AdviceFrame, Result):
 def advise(
     counts: CountsSource,
     *,
+    crop: CropSource | None = None,
+    level: Mapping[str, float] | None = None,
+    purpose: Purpose | None = None,
+    bt_hybrid: bool = False,
     system: SystemSource | None = None,
     threshold: Threshold | None = None,
     history: HistorySource | None = None,
@@ -72,25 +80,41 @@ def advise(
         progress: Called with the number of fields done and the number in all.
 
     Returns:
-        The advice. Each of its `fields` has a `decision`, an `agent`, an `action` and a `plan`.
+        The advice. Each of its `fields` has a `decision`, an `urgency`, its `pests` and a `plan`.
 
     Raises:
         JoaninhaError: for a sheet or an argument that cannot be used; `parameter` names which.
     """
     if every is not None:
         limits.require_positive(Parameter("every"), every)
-    crop, executor = as_system(system), JobExecutor(progress, workers, scheduler, resume)
-    sheet = read_counts(counts, sown=sown, **reading_hints(crop))
+    known, executor = as_system(system), JobExecutor(progress, workers, scheduler, resume)
+    sheet = read_counts(counts, sown=sown, **visit_hints(known, crop))
+    wishes = CropWishes(level or {}, purpose, bt_hybrid)
+    is_left_open = system is None and model is None and threshold is None
+    if crop is not None or (is_left_open and any(one.crop for one in sheet.fields)):
+        prepare = partial(crop_strategy, None if crop is None else load_crop(crop), wishes)
+    elif known:
+        prepare = partial(system_strategy, known, wishes)
+    elif wishes != CropWishes():
+        raise JoaninhaError("{@level}, {@purpose} and {@bt_hybrid} need {@crop}.")
+    else:
+        prepare = partial(free_dose_strategy)
     model_options = ModelOptions(
         system, model, history, None, weather, temperature, agent, sown, seed
     )
     plan_options = PlanOptions(threshold, dose or {}, price or {}, risk, days, every, practice)
-    prepare = partial(label_dose_strategy, crop) if crop else free_dose_strategy
     strategy, sheet = prepare(sheet, model_options, plan_options, executor)
     job = partial(_advise_field, strategy)
     fields = each_field(job, _need_data, sheet, executor, refuse_lone_field=False)
+    fields = tuple(map(_with_its_date_checked, fields))
     frame = strategy.frame(sheet, fields)
     return Advice(**vars(frame), fields=(*fields, *map(_not_read, sheet.unread)), counts=sheet)
+
+
+def _with_its_date_checked(advice: FieldAdvice) -> FieldAdvice:
+    """This depends on the day of the run, so it is kept out of the work that may be resumed."""
+    notices = tuple(about_the_date(advice.counts))
+    return replace(advice, warnings=advice.warnings + notices, cautions=advice.cautions + notices)
 
 
 def _advise_field(strategy: Strategy, counts: FieldCounts) -> FieldAdvice:

@@ -3,11 +3,8 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
-import numpy as np
-
-from joaninha.advice.constants import BUYING_RISK_MULTIPLE, FALLING_SHARE, LIKELY
+from joaninha.advice.constants import BUYING_RISK_MULTIPLE, LIKELY
 from joaninha.advice.rules import Case, NextCount, Rule, first_applying
-from joaninha.core.results import Floats
 
 
 class PurchaseTiming(ABC):
@@ -94,6 +91,7 @@ def reasons_to_wait(timing_of: Callable[[Case], PurchaseTiming]) -> list[Rule[Ca
             rule.reason,
             rule.next_count,
             since=lambda case: rule.since(timing_of(case)) if rule.since else None,
+            needs_forecast=True,
         )
 
     return list(map(row, REASONS_TO_WAIT))
@@ -102,8 +100,3 @@ def reasons_to_wait(timing_of: Callable[[Case], PurchaseTiming]) -> list[Rule[Ca
 def buying_risk(accepted: float) -> float:
     """The risk from which a purchase may come before the level."""
     return min(LIKELY, BUYING_RISK_MULTIPLE * accepted)
-
-
-def is_falling(counts: Floats) -> bool:
-    found = counts[np.isfinite(counts)]
-    return len(found) > 1 and bool(found[-1] < FALLING_SHARE * found[-2])

@@ -24,19 +24,41 @@ SURE = 0.7
 # A chance: more likely than not. It is enough where the record points the same way, as after a
 # treatment.
 LIKELY = 0.5
-# A share. A count under this share of the one before is falling; a smaller drop is counting error.
-FALLING_SHARE = 0.85
 # A share of the pest's own level. With fewer insects than this, eaten leaves are old damage.
 OLD_DAMAGE_SHARE = 0.25
 # Days. With the harvest this near, the pest cannot do enough harm for a control to pay.
 DAYS_TO_HARVEST = 3
-# Days. A chemical spray has done most of its killing by then.
-DAYS_FOR_A_SPRAY = 2.0
+# A share of the damage at the visit before. Damage that grew by no more has stopped growing.
+STILL_DAMAGE_SHARE = 0.1
+# Pests for each counted enemy. With more than this, the enemies are not trusted to hold the pest.
+MOST_PESTS_AN_ENEMY = 20
 # Days that a product is given to show its work, after those within which the guide wants control.
 # It covers the time that Bt takes to kill.
 DAYS_TO_WORK = 4
-# Scouting intervals. A lower level that starts within this time leaves no time for a release.
-INTERVALS_TO_A_LOWER_LEVEL = 2
+# Scouting intervals. A level that starts within this time leaves no time for a release.
+INTERVALS_TO_A_LOWER_LEVEL = 1.5
+
+# When an agent is not enough
+
+# A multiple of the level. From here a pest is far above it, and damage has no room left to grow.
+FAR_ABOVE = 2.0
+# A multiple of the level. Released insects work over generations, and cannot catch up from here.
+BEYOND_INSECTS = 4.0
+# A share of the pest's own level. With fewer insects than this, something else is eating the crop.
+TOO_FEW_TO_TREAT_SHARE = 0.05
+# A share of the count. A product that spares more than this gives way to one that kills them all.
+MOST_SPARED_SHARE = 0.25
+# Releases. One release that shows no effect may be chance; this many are a failing programme.
+RELEASES_TO_JUDGE = 2
+# A multiple of the usual dose. Nobody sells or spreads more than this, whatever the model says.
+MOST_TIMES_USUAL_DOSE = 3.0
+
+# When there is no forecast
+
+# A share of the pest's pace at the crop's usual temperature. The model is untested below it.
+SLOWEST_DEVELOPMENT_SHARE = 0.25
+# A multiple. A count this far above nearly all the model's values for today is one it cannot fit.
+MISFIT_MULTIPLE = 3.0
 
 # Buying ahead of the level
 
@@ -45,6 +67,9 @@ INTERVALS_TO_A_LOWER_LEVEL = 2
 BUYING_RISK_MULTIPLE = 5
 # A difference of chances. A purchase must take this much off the risk to be worth its price.
 LEAST_RISK_CUT = 0.2
+# A share of the pest's feeding. When no release can prevent an outbreak, one that cuts this much is
+# still bought.
+USEFUL_FEEDING_CUT = 0.2
 # A difference of chances. An order placed after the next count is as good as today's if its risk
 # is within this. Less than that is within the error of the futures.
 AS_SAFE_LATER = 0.02

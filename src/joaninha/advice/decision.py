@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from joaninha.biology.pest import Stage
 from joaninha.engine.outlook import Reduction
 from joaninha.guide.reading import GuideReading
+from joaninha.guide.treatments import Failure
 
 DecisionKind: TypeAlias = Literal[
     "wait", "release", "apply", "control-now", "not-worth-it", "need-data"
@@ -15,6 +16,10 @@ Reason: TypeAlias = Literal[
     "level",
     "trigger",
     "forecast",
+    "rising",
+    "outgrown",
+    "failed",
+    "level-ahead",
     # To wait.
     "below",
     "can-wait",
@@ -25,10 +30,11 @@ Reason: TypeAlias = Literal[
     "no-remedy",
     "none-on-sale",
     "no-level",
-    "level-ahead",
     "enemies",
     "old-damage",
     "harvest",
+    "season-over",
+    "spray-due",
     # Neither.
     "prices",
     "data",
@@ -42,6 +48,12 @@ Rejection: TypeAlias = Literal[
     "past-the-limit",
     # It would not bring the pest under its level within the guide's days.
     "too-slow",
+    # The pest or its damage is too far above the level for it.
+    "too-weak",
+    # It was used here, and did not bring the count down.
+    "has-failed",
+    # A spray that is due against another pest would kill it.
+    "would-be-sprayed",
     # The life stage that it attacks will be gone.
     "misses-its-stage",
     # It would take too little off the risk.
@@ -52,6 +64,8 @@ Rejection: TypeAlias = Literal[
     "not-in-the-guide",
     # Another option is as safe and cheaper, or safer.
     "outdone",
+    # The counts are too few to size its dose.
+    "too-few-data",
     # The rule that decided calls for no purchase today.
     "not-needed-today",
 ]
@@ -61,7 +75,7 @@ SPRAY = "spray"
 
 
 @dataclass(frozen=True)
-class Option:
+class WeighedOption:
     """A course of action that was weighed.
 
     Attributes:
@@ -109,6 +123,10 @@ class Decision:
         alarms: The counts that would end a wait.
         limits: The counts past which it is too late for some agent.
         since: The day of the earlier treatment that the answer names.
+        working: The day of the last treatment that is still within its time to act.
+        unknown_spray: The day of a fresh spray whose product may or may not act on the pest.
+        failure: The treatments that have not brought the count down.
+        spared: The columns of the species that a bought agent does not harm, with today's counts.
         maturing: The young stage that was counted, the stage that the guide goes by, and the day
             by which half of the young will have reached it.
     """
@@ -118,7 +136,7 @@ class Decision:
     rule: str
     reading: GuideReading | None = None
     agents: tuple[str, ...] = ()
-    options: tuple[Option, ...] = ()
+    options: tuple[WeighedOption, ...] = ()
     rejected: tuple[tuple[str, Rejection], ...] = ()
     alarms: tuple[GuideReading, ...] = ()
     limits: tuple[GuideReading, ...] = ()
@@ -126,3 +144,7 @@ class Decision:
     maturing: tuple[Stage, Stage, float] | None = None
     windows: tuple[Window, ...] = ()
     basis: Basis | None = None
+    working: float | None = None
+    unknown_spray: float | None = None
+    failure: Failure | None = None
+    spared: tuple[tuple[str, float], ...] = ()

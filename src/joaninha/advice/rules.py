@@ -12,8 +12,9 @@ from joaninha.advice.decision import DecisionKind, Reason
 
 Case = TypeVar("Case")
 # Which of the field's levels a rule is about: an action level that is reached, a trigger that is
-# reached, or the first action level, which only the forecast may reach.
-Topic: TypeAlias = Literal["level", "trigger", "forecast"]
+# reached, or the first action level, which only the forecast or a rise may reach. The pest has
+# outgrown a trigger if that trigger's product can no longer serve.
+Topic: TypeAlias = Literal["level", "trigger", "outgrown trigger", "forecast", "rise"]
 
 
 class NextCount(Enum):
@@ -23,7 +24,7 @@ class NextCount(Enum):
     BY_URGENCY = "by the risk if the guide calls the level urgent, and otherwise as usual"
     EARLY_IF_LIKELY = "early if the level is likely to be passed at all"
     AFTER_PURCHASE = "once a product has had time to work; after a release, by the risk"
-    WHEN_LEVEL_DROPS = "on the day that the lower level starts"
+    NEVER = "no further count"
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ class Rule(Generic[Case]):
         applies: Whether the rule's condition holds for a field.
         decision: What to do. "release" becomes "apply" if the chosen agent is a microbial product.
         since: The day of the earlier treatment that the answer names, if it names one.
+        needs_forecast: Whether the rule is skipped for a pest that has no forecast.
     """
 
     name: str
@@ -43,6 +45,7 @@ class Rule(Generic[Case]):
     next_count: NextCount
     topic: Topic = "forecast"
     since: Callable[[Case], float | None] | None = None
+    needs_forecast: bool = False
 
 
 def first_applying(rules: Iterable[Rule[Case]], case: Case) -> Rule[Case] | None:

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from joaninha.advice.field_advice import FieldAdvice
 from joaninha.biology.system import CropSystem
@@ -42,8 +42,6 @@ class AdviceFrame:
         threshold: The action level. Under a crop system it may differ between fields, and this is
             the first field's.
         agents: Those that a plan may order, by name.
-        doses_per: The area for which a dose is given besides the sample, or in its place.
-        has_guide: Whether a guide gives the levels, of which there may be several.
     """
 
     system: Scenario | CropSystem | None
@@ -52,8 +50,6 @@ class AdviceFrame:
     warnings: tuple[Notice, ...]
     assumptions: tuple[Message, ...]
     agents: Mapping[str, AgentOnOffer]
-    doses_per: Literal["hectare", "sample and m2", "sample and hectare"]
-    has_guide: bool
 
 
 class Strategy(ABC):

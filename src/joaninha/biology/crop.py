@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 
 import numpy as np
 from pydantic import Field
@@ -45,6 +46,11 @@ class Crop(Labelled):
     def stage_on(self, age: float) -> str | None:
         reached = [(day, name) for name, day in self.stages.items() if day <= age]
         return max(reached)[1] if reached else None
+
+    def has_ended_by(self, noted: Sequence[str]) -> bool:
+        """Only a noted stage ends a season: an age worked out from dates may be weeks off."""
+        age = next((self.day_of(stage) for stage in reversed(noted) if stage), None)
+        return age is not None and self.last_day is not None and age >= self.last_day
 
     @property
     def last_day(self) -> float | None:

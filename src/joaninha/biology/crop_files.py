@@ -52,10 +52,34 @@ def crop_named_in(text: str, crops: tuple[CropPests, ...]) -> CropPests | None:
     return next(iter(found.values())) if len(found) == 1 else None
 
 
-def crop_with(system: CropSystem) -> tuple[CropPests, CropPest] | None:
-    """The shipped crop that has this system, and its line there."""
-    pairs = ((crop, pest) for crop in shipped_crops() for pest in crop.pests if pest.system)
-    return next((pair for pair in pairs if pair[1].system.name == system.name), None)  # type: ignore[union-attr]
+def crop_with(system: CropSystem) -> tuple[CropPests, str]:
+    """The crop of which this system is a pest, with that pest's name there.
+
+    A system that no shipped crop has becomes a crop of one pest.
+    """
+    for crop in shipped_crops():
+        for pest in crop.pests:
+            if pest.system and _is_same_pest(pest.system, system):
+                pests = [
+                    one.model_copy(update={"system": system}) if one is pest else one
+                    for one in crop.pests
+                ]
+                return crop.model_copy(update={"pests": tuple(pests)}), pest.name
+    pest = CropPest(
+        name=system.pest.name,
+        **system.pest.model_dump(include={"label", "label_pt"}),
+        system=system,
+        species=system.species,
+        unnamed=tuple(way.kind for way in system.scouting),
+    )
+    crop = CropPests(
+        name=system.name, label=system.crop.label, stages=system.crop.stages, pests=(pest,)
+    )
+    return crop, pest.name
+
+
+def _is_same_pest(one: CropSystem, other: CropSystem) -> bool:
+    return (one.pest.name, one.crop.label) == (other.pest.name, other.crop.label)
 
 
 def _crop(source: PathLike, folder: Path | None) -> CropPests:
@@ -86,9 +110,10 @@ def _pest(table: dict[str, Any], folder: Path | None) -> dict[str, Any]:
     if isinstance(species, list) and all(isinstance(one, str) for one in species):
         table["species"] = [load_species(one, folder) for one in species]
         if species and "label" not in table:
-            table |= table["species"][0].model_dump(include={"label", "label_pt"})
-        if own := {key: table.pop(key) for key in ("names", "groups") if key in table}:
-            table["species"].append({"name": table.get("name"), "label": table.get("name"), **own})
+            table.update(table["species"][0].model_dump(include={"label", "label_pt"}))
+        own: dict[str, Any] = {key: table.pop(key) for key in ("names", "groups") if key in table}
+        if own:
+            table["species"].append(own | dict.fromkeys(("name", "label"), table.get("name")))
     return table
 
 

@@ -22,6 +22,7 @@ from joaninha.biology.values import (
 )
 from joaninha.data.scouting_kinds import INDIVIDUALS, SeriesKind
 from joaninha.data.units import CountUnit
+from joaninha.tables.layout.headers import stems
 
 CROP_FORMAT_VERSION = 1
 # A level of a pest with no model is urgent: control is wanted within this many days.
@@ -121,6 +122,31 @@ class CropPests(BiologyFile):
 
     def pest(self, name: str | None) -> CropPest | None:
         return next((one for one in self.pests if one.name == name), None)
+
+    @property
+    def only_modelled(self) -> CropPest | None:
+        modelled = [one for one in self.pests if one.system]
+        return modelled[0] if len(modelled) == 1 else None
+
+    @property
+    def every_agent(self) -> tuple[Agent, ...]:
+        of_systems = (agent for one in self.pests if one.system for agent in one.system.agents)
+        return tuple({one.name: one for one in (*self.agents, *of_systems)}.values())
+
+    def pest_called(self, name: str) -> CropPest | None:
+        """By its own name, its label, or the name or the group of one of its species."""
+        for pest in self.pests:
+            if stems(name) in map(stems, (pest.name, pest.label, pest.label_pt or pest.name)):
+                return pest
+        every = [(pest, one) for pest in self.pests for one in pest.species]
+        names = [(pest, one.names.all) for pest, one in every]
+        names += [(pest, one.groups) for pest, one in every]
+        return next((pest for pest, own in names if stems(name) in map(stems, own)), None)
+
+    def points_needed(self, area: float | None) -> int | None:
+        """If the area is not known, those for the smallest field."""
+        rows = [one for one in self.points if one.area < (area or 0) or not one.area]
+        return max((one.points for one in rows), default=None)
 
     def judged_with(self, sign: CropPest) -> CropPest | None:
         """The modelled pest whose system has the levels for this sign, if there is one."""

@@ -14,9 +14,13 @@ from joaninha.data.scouting_kinds import ENEMIES
 
 
 def agent_named(owner: CropSystem | ScoutingProtocol, text: str) -> Agent | None:
+    return agent_among(owner.agents, text)
+
+
+def agent_among(agents: Sequence[Agent], text: str) -> Agent | None:
     """The agent that the text fits best, by its name or its words."""
-    scores = [len(prefixes_in(text, (agent.name, *agent.words))) for agent in owner.agents]
-    return owner.agents[scores.index(max(scores))] if any(scores) else None
+    scores = [len(prefixes_in(text, (agent.name, *agent.words))) for agent in agents]
+    return agents[scores.index(max(scores))] if any(scores) else None
 
 
 def relative_named(relatives: Sequence[Relative], header: str) -> Relative | None:
@@ -113,9 +117,7 @@ def fit_of(system: CropSystem, header: str) -> int:
 def _other_pest(system: CropSystem, sheet: Counts) -> tuple[str, tuple[str, ...]] | None:
     """A header of another pest, with the systems that fit it, those of the same crop if any."""
     series = (one for field in sheet.fields for one in field.series)
-    headers = [
-        part.name for one in series if one.kind not in ENEMIES for part in one.parts or [one]
-    ]
+    headers = [part.name for one in series if one.kind not in ENEMIES for part in one.columns]
     for header in dict.fromkeys([*sheet.columns.pest, *headers]):
         if fit_of(system, header):
             continue

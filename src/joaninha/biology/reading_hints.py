@@ -1,8 +1,9 @@
-"""What a crop system tells the reader of a sheet."""
+"""What a crop or a crop system tells the reader of a sheet."""
 
 from functools import partial
 from typing import Any
 
+from joaninha.biology.crop_files import CropSource, load_crop
 from joaninha.biology.loading import as_system
 from joaninha.biology.naming import fit_of, relative_named
 from joaninha.biology.system import CropSystem
@@ -15,6 +16,15 @@ def reading_hints(source: object) -> dict[str, Any]:
         return {}
     stage_days = system.crop.day_of if system.crop.stages else None
     return {"stage_days": stage_days, "prefer": partial(_fit, system)}
+
+
+def visit_hints(system: object, crop: CropSource | None) -> dict[str, Any]:
+    """Options of `read_counts` for `advise`, which looks at every pest on the sheet."""
+    if crop is not None:
+        known = load_crop(crop)
+        return {"stage_days": known.calendar.day_of if known.stages else None, "every_pest": True}
+    hints = reading_hints(system)
+    return hints | {"every_pest": "if unclear"} if hints else {}
 
 
 def _fit(system: CropSystem, header: str) -> int:

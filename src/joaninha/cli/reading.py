@@ -62,7 +62,11 @@ def loaded_keywords(
             arguments, min(starts) - WEATHER_BEFORE if starts else None
         )
     if "history" in given:
-        given["history"] = saved_history(arguments.history) or _past_counts(arguments)
+        saved = saved_history(arguments.history)
+        # Under a crop, the sheet is read once for each pest that has a model.
+        given["history"] = saved or (
+            arguments.history if "crop" in given else _past_counts(arguments)
+        )
     return given
 
 
@@ -72,6 +76,7 @@ def _past_counts(arguments: argparse.Namespace) -> "Counts":
 
     options = _reading_keywords(arguments)
     options.pop("events", None)
+    options.pop("every_pest", None)
     time_unit = options.pop("time_unit", None)
     while True:
         try:
@@ -88,8 +93,9 @@ def _past_counts(arguments: argparse.Namespace) -> "Counts":
 def _reading_keywords(arguments: argparse.Namespace) -> dict[str, Any]:
     given = keywords(arguments, READ_COUNTS)
     given["lang"] = Translator(getattr(arguments, "lang", None)).lang
-    if getattr(arguments, "system", None) is not None:
-        from joaninha.biology.reading_hints import reading_hints
+    system, crop = getattr(arguments, "system", None), getattr(arguments, "crop", None)
+    if system is not None or crop is not None:
+        from joaninha.biology.reading_hints import reading_hints, visit_hints
 
-        given |= reading_hints(arguments.system)
+        given |= visit_hints(system, crop) if "crop" in arguments else reading_hints(system)
     return given

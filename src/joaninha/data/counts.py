@@ -169,7 +169,8 @@ class Counts(Result):
 
     `summary` says that in one line. The units are those that the headers gave, if any.
     `sheet` is the one that was read, of a workbook's `sheets`. Unless the sheet `has_one_pest`,
-    no pest was chosen, and only the fields' `columns` are meaningful.
+    no pest was chosen, and only the fields' `columns` are meaningful. `is_pest_named` says that the
+    user chose the pest's columns.
     """
 
     view: ClassVar[str] = "sheets.counts"
@@ -185,5 +186,6 @@ class Counts(Result):
     unread: tuple[UnreadField, ...] = ()
     sheet: str | None = None
     sheets: tuple[str, ...] = ()
-    other_columns: OtherColumns = OtherColumns()
+    other_columns: OtherColumns = OtherColumns()  # noqa: RUF009 - it is a tuple
     has_one_pest: bool = True
+    is_pest_named: bool = False

@@ -60,4 +60,7 @@ class Records:
         means = np.divide(found, weight, out=np.full(visits, np.nan), where=weight > 0)
         is_complete = (known_records > 0) & (by_visit(~is_known) == 0)
         effort = np.where(is_complete, effort, np.nan)
-        return Series(self.pest, self.kind, means, self.unit, effort=effort, pest=self.pest)
+        rows = by_visit(np.ones(len(self.visit)))
+        return Series(
+            self.pest, self.kind, means, self.unit, effort=effort, pest=self.pest, rows=rows
+        )

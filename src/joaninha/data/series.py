@@ -1,7 +1,10 @@
 """One thing that is scouted in a field, with one value for each visit."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self, TypeAlias
+
+import numpy as np
 
 from joaninha.core.results import Floats
 from joaninha.data.scouting_kinds import SeriesKind
@@ -32,6 +35,7 @@ class Series:
         bounds: Where the user wrote "100+" or "10-20", a row of lower bounds and a row of upper
             bounds. `values` then hold the lower bound, or the middle of the range.
         effort: The sampling units examined at each visit. NaN where they were not recorded.
+        rows: The number of records that were pooled at each visit.
         pest: The pest that it is of, as the records name it.
         parts: The series that were summed into this one, if there are several.
     """
@@ -46,6 +50,30 @@ class Series:
     effort: Floats | None = None
     pest: str = ""
     parts: tuple["Series", ...] = ()
+    rows: Floats | None = None
+
+    @classmethod
+    def sum_of(cls, parts: Sequence[Self], kind: SeriesKind) -> Self:
+        """Series in one unit, added up. A blank counts as 0 where another part was counted."""
+        if len(parts) == 1:
+            return replace(parts[0], kind=kind)
+        name = " + ".join(one.name for one in parts)
+        return replace(
+            parts[0],
+            name=name,
+            pest=name,
+            kind=kind,
+            values=sum_where_counted([one.values for one in parts]),
+            unit=next((one.unit for one in parts if one.unit), None),
+            samples=None,
+            bounds=None,
+            parts=tuple(column for one in parts for column in one.columns),
+        )
+
+    @property
+    def columns(self) -> tuple["Series", ...]:
+        """Its parts, or else the series itself."""
+        return self.parts or (self,)
 
     def first_visits(self, number: int) -> Self:
         return replace(
@@ -55,5 +83,12 @@ class Series:
             exposure=None if self.exposure is None else self.exposure[:number],
             bounds=None if self.bounds is None else self.bounds[:, :number],
             effort=None if self.effort is None else self.effort[:number],
+            rows=None if self.rows is None else self.rows[:number],
             parts=tuple(one.first_visits(number) for one in self.parts),
         )
+
+
+def sum_where_counted(parts: Sequence[Floats]) -> Floats:
+    """The sum at each visit. It is NaN only where no part was counted."""
+    values = np.array(parts)
+    return np.where(np.isnan(values).all(axis=0), np.nan, np.nansum(values, axis=0))

@@ -1,6 +1,7 @@
 """One of the guide's levels as it applies to a field, and today's count held against it."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,11 +12,14 @@ from joaninha.biology.values import text
 from joaninha.core.messages import Message
 from joaninha.core.results import Floats
 from joaninha.data.scouting_kinds import DAMAGE, KINDS, SeriesKind
+from joaninha.data.series import Series, sum_where_counted
+from joaninha.data.units import PERCENT
 from joaninha.guide.dated_level import DatedLevel
 from joaninha.guide.field import ScoutedField, ScoutedSeries
 from joaninha.guide.reading import GuideReading
+from joaninha.tables.counts.units import sized_unit_of
 
-# A trap's level is for a week's catch, so a longer catch is scaled down to this many days.
+# A catch that is given per night is added up over this many nights at most.
 TRAP_DAYS = 7.0
 # The catches of a trap that is read every day are added up over this many days.
 _LEAST_TRAP_DAYS = 3.0
@@ -75,29 +79,49 @@ class LevelCheck:
         return self.field.main[0].way.title if self.mixes_sizes else self.rule.title
 
     @cached_property
+    def columns(self) -> tuple[tuple[ScoutedSeries, Series], ...]:
+        """The sheet's columns that are summed. A trigger leaves out what its agents spare."""
+        every = [(part, column) for part in self.parts for column in part.series.columns]
+        return tuple((part, column) for part, column in every if not self._is_left_out(column))
+
+    def _is_left_out(self, column: Series) -> bool:
+        agents = self.rule.agents if self.rule.role == "trigger" else ()
+        return bool(agents) and all(self.field.is_spared(column, name) for name in agents)
+
+    @cached_property
     def recorded(self) -> Floats:
         """The sum at each visit, in `unit`. NaN where none of its parts was counted."""
-        if not self.parts:
-            return np.full(len(self.field.counts.days), np.nan)
-        values = np.array([one.values / one.size * self.size for one in self.parts])
-        return np.where(np.isnan(values).all(axis=0), np.nan, np.nansum(values, axis=0))
+        return self._sum(lambda part, _: self.size / part.size)
+
+    @cached_property
+    def written(self) -> Floats:
+        """The sum as the sheet has it: for ten plants, say, or for a cloth under two rows."""
+        if self.unit == PERCENT:
+            return self.recorded
+        return self._sum(lambda _, column: sized_unit_of(column.name)[1])
+
+    def _sum(self, factor: Callable[[ScoutedSeries, Series], float]) -> Floats:
+        values = [column.values * factor(part, column) for part, column in self.columns]
+        return sum_where_counted(values or [np.full(len(self.field.counts.days), np.nan)])
 
     @cached_property
     def compared(self) -> Floats:
         """What is held against the level at each visit. Only a trap's differs from `recorded`."""
         if not self._is_trap:
             return self.recorded
-        exposure, days = self.field.exposure(self.parts[0]), self.field.counts.days
-        # A catch given per night is the mean of the nights since the visit before.
-        nights = np.where(exposure == 1, np.diff(days, prepend=days[0] - TRAP_DAYS), exposure)
-        catch = self.recorded * (np.minimum(nights, TRAP_DAYS) / exposure)
-        is_recent = (days[:, None] >= days) & (days[:, None] - days < _LEAST_TRAP_DAYS)
-        return np.asarray(catch + (is_recent @ np.nan_to_num(catch) - np.nan_to_num(catch)))
+        days, exposure = self.field.counts.days, self.parts[0].series.exposure
+        catch = self.recorded
+        if exposure is not None:
+            # A catch given per night is the mean of the nights since the visit before.
+            nights = np.minimum(np.diff(days, prepend=days[0] - TRAP_DAYS), TRAP_DAYS)
+            catch = catch * np.where(exposure == 1, nights, 1.0)
+        is_recent = (days[:, None] > days) & (days[:, None] - days < _LEAST_TRAP_DAYS)
+        return np.asarray(catch + is_recent @ np.nan_to_num(catch))
 
     @property
     def latest(self) -> float | None:
         """The count to act on today, or None if there is no fresh count."""
-        visit = self._visit_to_act_on
+        visit = self.visit
         return None if visit is None else float(self.compared[visit])
 
     def level(self, day: float) -> float:
@@ -112,17 +136,20 @@ class LevelCheck:
 
     def reading(self, estimate: float = math.nan) -> GuideReading:
         """Today's count beside its level. With no fresh count, the `estimate` stands in."""
-        visit, today, level = self._visit_to_act_on, self.field.today, self.rule.level
-        value = estimate if visit is None else float(self.compared[visit])
+        visit, today, level = self.visit, self.field.today, self.rule.level
+        value = estimate if visit is None else _tidy(self.compared[visit])
         protocol, is_own = self.field.protocol, self.own or level.source == OWN_LEVEL
         citation = protocol.sources.get(level.source, level.source) or protocol.name
         return GuideReading(
             what=self.title,
-            level=float(f"{self.level(today):.10g}"),
+            level=_tidy(self.level(today)),
             unit=self.unit,
             value=value,
             reached=bool(self.is_reached_by(value, today)),
-            recorded=None if visit is None else float(self.recorded[visit]),
+            recorded=None if visit is None else _tidy(self.recorded[visit]),
+            written=None if visit is None else _tidy(self.written[visit]),
+            day=today if visit is None else float(self.field.counts.days[visit]),
+            is_unconfirmed=level.origin == "unconfirmed" and not is_own,
             in_force=self.holds(today),
             source=None if is_own else text(citation),
             note=text(level.note) if level.note and not is_own else None,
@@ -134,14 +161,27 @@ class LevelCheck:
         return self.is_scouted and KINDS[self.parts[0].kind].measure == "catch"
 
     @cached_property
-    def _visit_to_act_on(self) -> int | None:
-        """The last visit with a fresh count; for a trap, the one with the greatest fresh catch."""
-        field = self.field
-        oldest = field.today - field.protocol.scouting_days * _FRESH_SHARE_OF_INTERVAL
-        fresh = np.flatnonzero((field.counts.days >= oldest) & np.isfinite(self.compared))
-        if not len(fresh):
-            return None
-        return int(fresh[self.compared[fresh].argmax() if self._is_trap else -1])
+    def visit(self) -> int | None:
+        """The visit whose count is acted on, or None if no count is fresh.
+
+        It is the last one counted. A count that reached its level stays fresh for longer, until
+        something is done, and a trap's catch stays so even after a smaller one.
+        """
+        field, days = self.field, self.field.counts.days
+        counted, interval = np.flatnonzero(np.isfinite(self.compared)), field.protocol.scouting_days
+        fresh = counted[field.today - days[counted] <= interval * _FRESH_SHARE_OF_INTERVAL]
+        for visit in (fresh if self._is_trap and len(fresh) else counted[-1:])[::-1].tolist():
+            is_untreated = all(event.day < days[visit] for event in field.counts.events)
+            stands = visit in fresh or (is_untreated and field.today - days[visit] <= interval)
+            if stands and self.is_reached_by(self.compared[visit], field.today):
+                return int(visit)
+        return int(fresh[-1]) if len(fresh) else None
+
+    @property
+    def previous(self) -> float | None:
+        """The count before the one to act on."""
+        earlier = self.compared[: self.visit or 0]
+        return next(iter(earlier[np.isfinite(earlier)][::-1].tolist()), None)
 
 
 def reaches(value: Floats | float, level: float, role: str) -> Floats:
@@ -150,3 +190,8 @@ def reaches(value: Floats | float, level: float, role: str) -> Floats:
     if role == "limit" or not level:
         return np.asarray(value > level * (1 + 1e-9))
     return np.asarray(value >= level * (1 - 1e-9))
+
+
+def _tidy(value: float) -> float:
+    """Without the last digits that a sum or a change of unit leaves on a round number."""
+    return float(f"{value:.10g}")

@@ -5,12 +5,15 @@ from functools import cached_property
 
 import numpy as np
 
-from joaninha.biology.naming import relative_named
+from joaninha.biology.agent import Agent
+from joaninha.biology.crop import Crop
+from joaninha.biology.naming import agent_named, relative_named
 from joaninha.biology.protocol import Relative, Scouting, ScoutingProtocol
 from joaninha.core.errors import JoaninhaError
 from joaninha.core.messages import Notice
 from joaninha.core.results import Floats
 from joaninha.data.counts import FieldCounts
+from joaninha.data.events import Event
 from joaninha.data.practice import Practice
 from joaninha.data.scouting_kinds import INDIRECT_SIGNS, INDIVIDUALS, SHARES, SeriesKind
 from joaninha.data.series import Series
@@ -48,6 +51,7 @@ class ScoutedField:
         practice: The user's measures, with the crop's usual ones for those that are missing.
         sown: The day number of the sowing, if it is known.
         notices: What was assumed or left out in matching the records.
+        agent: What a release, or a count of enemies, is taken to be of if it names no agent.
     """
 
     protocol: ScoutingProtocol
@@ -56,6 +60,7 @@ class ScoutedField:
     scouted: tuple[ScoutedSeries, ...]
     sown: float | None
     notices: tuple[Notice, ...]
+    agent: Agent | None
 
     @property
     def today(self) -> float:
@@ -65,7 +70,24 @@ class ScoutedField:
     @cached_property
     def relative(self) -> Relative | None:
         """The related species that was counted in place of the protocol's own pest, if any."""
-        return relative_named(self.protocol.relatives, (one.series.pest for one in self.main))
+        first, *rest = [
+            self.relative_in(column) for one in self.main for column in one.series.columns
+        ]
+        return first if all(one is first for one in rest) else None
+
+    def relative_in(self, column: Series) -> Relative | None:
+        return relative_named(self.protocol.relatives, column.pest)
+
+    def is_spared(self, column: Series, agent: str) -> bool:
+        """Whether the column counts a species that the agent does not harm."""
+        relative = self.relative_in(column)
+        return relative is not None and agent in relative.spared_by
+
+    def agent_of(self, event: Event) -> Agent | None:
+        """None for a chemical spray, a cut, or a product that the protocol does not know."""
+        if event.agent:
+            return agent_named(self.protocol, event.agent)
+        return self.agent if event.kind == "release" else None
 
     @property
     def main(self) -> tuple[ScoutedSeries, ...]:
@@ -126,11 +148,35 @@ class ScoutedField:
         It comes from the last noted stage or from the sowing date. `by_stage` says which of the two
         is preferred where both are known.
         """
-        crop, stages = self.protocol.crop, self.counts.crop_stages
-        noted = [
-            age + self.today - day
-            for day, stage in zip(self.counts.days, stages, strict=False)
-            if stage and (age := crop.day_of(stage)) is not None
-        ]
-        by_date = None if self.sown is None else self.today - self.sown
-        return float(noted[-1]) if noted and (by_stage or by_date is None) else by_date
+        return crop_age(self.protocol.crop, self.counts, self.sown, by_stage=by_stage)
+
+
+def crop_age(
+    crop: Crop, counts: FieldCounts, sown: float | None, *, by_stage: bool
+) -> float | None:
+    today = float(counts.days[-1])
+    noted = [
+        age + today - day
+        for day, stage in zip(counts.days, counts.crop_stages, strict=False)
+        if stage and (age := crop.day_of(stage)) is not None
+    ]
+    by_date = None if sown is None else today - sown
+    return float(noted[-1]) if noted and (by_stage or by_date is None) else by_date
+
+
+def days_of_span(
+    crop: Crop,
+    counts: FieldCounts,
+    sown: float | None,
+    start: str | float | None,
+    end: str | float | None,
+) -> tuple[float, float] | None:
+    """The days of the field's calendar between two marks. None if the crop's age is not known.
+
+    A crop stage goes by the stage that was noted, and a number of days by the sowing date.
+    """
+    ages = [crop_age(crop, counts, sown, by_stage=isinstance(mark, str)) for mark in (start, end)]
+    if ages[0] is None or ages[1] is None:
+        return None
+    today, (first, last) = float(counts.days[-1]), crop.span(start, end)
+    return today + (first - ages[0]), today + (last - ages[1])

@@ -10,7 +10,7 @@ from joaninha.data.units import PERCENT
 from joaninha.guide.cautions import cautions
 from joaninha.guide.check import LevelCheck
 from joaninha.guide.dated_level import DatedLevel, Period
-from joaninha.guide.field import ScoutedField, ScoutedSeries
+from joaninha.guide.field import ScoutedField, ScoutedSeries, days_of_span
 from joaninha.guide.own_level import with_own_threshold
 from joaninha.guide.reading import GuideReading
 
@@ -81,18 +81,15 @@ def _check(field: ScoutedField, rules: list[GuideLevel]) -> LevelCheck:
 def _parts(field: ScoutedField, rule: GuideLevel) -> list[ScoutedSeries]:
     """The series that a level names. If sizes were not counted apart, the whole count serves."""
     parts = [one for one in field.scouted if one.kind in rule.series]
-    if len(parts) == len(rule.series) or rule.role == "limit" or rule.series[0] not in INDIVIDUALS:
-        return parts
     if "insects" in rule.series:
         return [one for one in field.main if one.kind in INDIVIDUALS]
+    if len(parts) == len(rule.series) or rule.role == "limit" or rule.series[0] not in INDIVIDUALS:
+        return parts
     whole = field.find("insects")
     return [whole] if whole else parts
 
 
 def _period(field: ScoutedField, rule: GuideLevel) -> Period:
     """If the crop's age is not known, every period is unbounded, and so the first one holds."""
-    age = field.age(by_stage=isinstance(rule.start or rule.end, str))
-    if age is None:
-        return Period(-math.inf, math.inf, rule.level.value)
-    start, end = (field.today + mark - age for mark in field.protocol.span(rule))
-    return Period(start, end, rule.level.value)
+    days = days_of_span(field.protocol.crop, field.counts, field.sown, rule.start, rule.end)
+    return Period(*(days or (-math.inf, math.inf)), rule.level.value)

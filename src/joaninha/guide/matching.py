@@ -5,6 +5,8 @@ from datetime import date
 
 import numpy as np
 
+from joaninha.biology.agent import Agent
+from joaninha.biology.naming import agent_named
 from joaninha.biology.protocol import Scouting, ScoutingProtocol
 from joaninha.core.errors import JoaninhaError
 from joaninha.core.messages import Notice
@@ -18,7 +20,11 @@ from joaninha.tables.counts.units import rows_covered
 
 
 def scouted_field(
-    protocol: ScoutingProtocol, counts: FieldCounts, practice: Practice, sown: date | None = None
+    protocol: ScoutingProtocol,
+    counts: FieldCounts,
+    practice: Practice,
+    sown: date | None = None,
+    agent: Agent | None = None,
 ) -> ScoutedField:
     """`sown` is the user's sowing date, which prevails over the sheet's."""
     usual = {
@@ -26,8 +32,8 @@ def scouted_field(
         for name in ("row_spacing", "plant_density")
         if (value := getattr(protocol.usual, name)) and not getattr(practice, name)
     }
-    sowing_day = _sowing_day(counts, sown or counts.sown)
-    field = ScoutedField(protocol, counts, replace(practice, **usual), (), sowing_day, ())
+    day, agent = sowing_day(counts, sown), agent or _likeliest_agent(protocol, counts)
+    field = ScoutedField(protocol, counts, replace(practice, **usual), (), day, (), agent)
     notices: list[Notice] = []
     scouted = []
     for way, series in _matched(protocol, counts, notices):
@@ -41,7 +47,7 @@ def scouted_field(
             system=protocol.name,
             ways=tuple(way.title for way in protocol.ways if way.kind not in ENEMIES),
         )
-    notices += _measures_assumed(field, usual)
+    notices += [*_measures_assumed(field, usual), *_unknown_agents(field)]
     return replace(field, notices=tuple(dict.fromkeys(notices)))
 
 
@@ -87,9 +93,9 @@ def _unit(
     if way.kind in SHARES or way.kind == "trap":
         return "trap" if way.kind == "trap" else None
     named = [one.unit for one in counts.series if one.unit and one.unit != "trap"]
-    if unit := practice.unit or series.unit or next(iter(named), None):
+    if unit := series.unit or practice.unit or next(iter(named), None):
         return unit
-    if way.kind not in ENEMIES:
+    if way.unit and way.kind not in ENEMIES:
         notices.append(
             Notice(
                 "unit-assumed",
@@ -133,8 +139,8 @@ def _measures_assumed(field: ScoutedField, usual: dict[str, float]) -> list[Noti
     return notices
 
 
-def _sowing_day(counts: FieldCounts, sown: date | None) -> float | None:
-    if sown is None:
+def sowing_day(counts: FieldCounts, given: date | None) -> float | None:
+    if (sown := given or counts.sown) is None:
         return None
     if counts.day_zero is None:
         raise JoaninhaError(
@@ -147,3 +153,27 @@ def _sowing_day(counts: FieldCounts, sown: date | None) -> float | None:
             "{@sown} is {sown}, after the last visit. Check the date and its year.", sown=sown
         )
     return day
+
+
+def _unknown_agents(field: ScoutedField) -> list[Notice]:
+    protocol = field.protocol
+    return [
+        Notice(
+            "agent-not-known",
+            '"{name}" is not an agent of {system}, so its release was left out. They are: '
+            "{agents}.",
+            name=event.agent,
+            system=protocol.name,
+            agents=tuple(agent.name for agent in protocol.agents),
+        )
+        for event in field.counts.events
+        if event.kind == "release" and event.agent and not field.agent_of(event)
+    ]
+
+
+def _likeliest_agent(protocol: ScoutingProtocol, counts: FieldCounts) -> Agent | None:
+    """The insect that a header or a release names, or else the protocol's first insect."""
+    names = [one.name for one in counts.series if one.kind in ENEMIES]
+    names += [event.agent for event in counts.events if event.agent]
+    named = filter(None, (agent_named(protocol, name) for name in names))
+    return next((agent for agent in (*named, *protocol.agents) if not agent.is_microbial), None)

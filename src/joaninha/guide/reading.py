@@ -19,9 +19,12 @@ class GuideReading:
         what: What was counted, such as "large caterpillars".
         level: The level in force today or, if none is, the one nearest in time.
         unit: The unit of the level and of both values.
-        value: What is compared with the level. For a trap it is scaled to the guide's days.
+        value: What is compared with the level. For a trap, it may add up several nights.
         reached: Whether the value reaches a level that is in force.
-        recorded: What the scout wrote down. None where a model estimated the value.
+        recorded: That visit's count, in `unit`. None where a model estimated the value.
+        written: That count as the sheet has it, before any change of unit.
+        day: The day of the count.
+        is_unconfirmed: Whether the level was only recalled, with no source opened.
         in_force: Whether the level holds at the crop's present stage.
         source: The level's source. None for the user's own level.
         note: The guide's caveat about the level.
@@ -40,6 +43,9 @@ class GuideReading:
     note: Message | None = None
     agents: tuple[str, ...] = ()
     lower: tuple[float, float] | None = None
+    written: float | None = None
+    day: float | None = None
+    is_unconfirmed: bool = False
 
     @property
     def estimated(self) -> bool:

@@ -50,7 +50,38 @@ _MEASURES = [
     PRACTICE[name] for name in ("unit", "row_spacing", "plant_density", "sample_area", "start")
 ]
 
+CROP = Option(
+    "crop",
+    Value("name or file", "NAME_OR_FILE"),
+    "judge every pest of this crop (see: joaninha systems), or of a crop's file",
+    Input("Crop"),
+    meaning="A crop (see `systems`), all of whose pests are judged. In Python it may be a file.",
+)
+LEVEL = Option(
+    "level",
+    Value("number by name", "PEST=X"),
+    "your own level for a pest, in the unit of its counts; may be repeated",
+    Input("Your own levels"),
+    meaning="Your own action levels by pest, in the unit of its counts. A share is in per cent.",
+)
+
 ADVISE = (
+    CROP,
+    LEVEL,
+    Option(
+        "purpose",
+        Value("choice", choices=("grain", "seed")),
+        "what the crop is for; a crop for seed has lower levels (default: grain)",
+        Input(
+            "The crop is for", "field", 4, menu={"grain": Message("grain"), "seed": Message("seed")}
+        ),
+    ),
+    Option(
+        "bt_hybrid",
+        Value("switch"),
+        "the maize is a Bt hybrid",
+        Input("The maize is a Bt hybrid", "field", 5),
+    ),
     _THRESHOLD_OR_INJURY_LEVEL,
     *model.CHOICE_OF_MODEL,
     *under(_CROP_SYSTEMS, model.AGENT, model.SOWN),

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from joaninha.advice.decision import SPRAY, Decision, Option, Rejection
+from joaninha.advice.decision import SPRAY, Decision, Rejection, WeighedOption
 from joaninha.advice.free_dose.replanning import VisitPlanner
 from joaninha.advice.free_dose.rules import RULES, PlannedVisit, agents_of
 from joaninha.advice.free_dose.timing import FreeDoseTiming
@@ -20,6 +20,7 @@ _REJECTIONS: dict[str, Rejection] = {
     "forecast": "too-slow",
     "no-remedy": "helps-too-little",
     "prices": "unprofitable",
+    "data": "too-few-data",
 }
 
 
@@ -46,7 +47,7 @@ def decide(
         could_buy = sized and rule.reason not in ("no-remedy", "prices")
         alarm = planner.alarm(timing, next_count) if could_buy else level
         alarms = [replace(reading, level=alarm, reached=False)]
-    nothing = Option((), (), None, 0.0, plan.without.passing.risk, Reduction(0.0, 0.0, 0.0))
+    nothing = WeighedOption((), (), None, 0.0, plan.without.passing.risk, Reduction(0.0, 0.0, 0.0))
     advised = agents_of(plan) if buys else (SPRAY,) if rule.decision == "control-now" else ()
     rejection = _REJECTIONS.get(rule.reason, "not-needed-today")
     decision = Decision(
@@ -64,9 +65,9 @@ def decide(
     return decision, plan, next_count
 
 
-def _option(course: Alternative, hectares: float) -> Option:
+def _option(course: Alternative, hectares: float) -> WeighedOption:
     first = next(iter(course.releases), None)
-    return Option(
+    return WeighedOption(
         agents_of(course),
         tuple(sorted({*course.sprays, *(one.day for one in course.releases)})),
         first.per_ha if first else None,

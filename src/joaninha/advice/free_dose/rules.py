@@ -6,7 +6,7 @@ The table is at the end of this file. Each condition may assume that no earlier 
 from dataclasses import dataclass, replace
 
 from joaninha.advice.buy_or_wait import reasons_to_wait
-from joaninha.advice.decision import SPRAY, Option
+from joaninha.advice.decision import SPRAY, WeighedOption
 from joaninha.advice.free_dose.timing import FreeDoseTiming
 from joaninha.advice.rules import NextCount, Rule
 from joaninha.planning.alternatives import Alternative
@@ -20,7 +20,7 @@ class PlannedVisit:
 
     timing: FreeDoseTiming
     plan: Plan
-    options: list[Option]
+    options: list[WeighedOption]
     lacks_data: bool
 
     @property

@@ -24,11 +24,13 @@ from joaninha.advice.strategy import (
     reader_warnings,
     shared_assumptions,
 )
+from joaninha.advice.visit.one_pest import with_its_one_pest
 from joaninha.biology.values import text
 from joaninha.core.messages import Message, Notice
 from joaninha.core.parallel.workers import JobExecutor
-from joaninha.data.counts import Counts, FieldCounts
+from joaninha.data.counts import Columns, Counts, FieldCounts
 from joaninha.data.units import missing_measure, per_unit, samples_per_ha
+from joaninha.guide.checked_count import CheckedCount
 from joaninha.inference.model_choice import (
     ModelOptions,
     as_scenario,
@@ -55,6 +57,7 @@ class FreeDoseStrategy(Strategy):
     request: Request
     units: PlanningUnits
     about_model: tuple[Notice, ...]
+    columns: Columns
 
     def advise_field(self, counts: FieldCounts) -> FieldAdvice:
         counts, about_events = _with_doses_converted(counts, self.request.terms)
@@ -78,7 +81,7 @@ class FreeDoseStrategy(Strategy):
             *record_warnings(record),
             *planner.fitted.warnings(),
         ]
-        return FieldAdvice(
+        advice = FieldAdvice(
             counts=counts,
             action=action,
             warnings=tuple(warnings),
@@ -89,7 +92,11 @@ class FreeDoseStrategy(Strategy):
             model_weights=planner.fitted.model_weights,
             track_record=record,
             cautions=for_growers(warnings, decision),
+            releases=plan.releases,
+            terms=plan.terms,
+            checks=(CheckedCount(decision.reading, counts.pest),) if decision.reading else (),
         )
+        return with_its_one_pest(advice, self.columns)
 
     def _weighed(
         self, counts: FieldCounts, rng: np.random.Generator
@@ -112,8 +119,6 @@ class FreeDoseStrategy(Strategy):
             warnings=(*self.units.warnings, *reader_warnings(sheet), *self.about_model),
             assumptions=tuple(self._assumptions(sheet, [one.plan for one in fields if one.plan])),
             agents={UNNAMED_ENEMY: AgentOnOffer(Message("natural enemies"))},
-            doses_per="sample and hectare",
-            has_guide=False,
         )
 
     def _assumptions(self, sheet: Counts, plans: list[Plan]) -> Iterator[Message]:
@@ -153,7 +158,7 @@ def free_dose_strategy(
     check_request(request, sheet.fields)
     options = replace(options, system=units.scenario, threshold=units.threshold)
     model, about_model = equation_model_for(sheet, options, executor, units.terms.pest_unit)
-    return FreeDoseStrategy(model, request, units, about_model), sheet
+    return FreeDoseStrategy(model, request, units, about_model, sheet.columns), sheet
 
 
 def _with_doses_converted(counts: FieldCounts, terms: Terms) -> tuple[FieldCounts, list[Notice]]:

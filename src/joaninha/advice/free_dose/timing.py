@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from joaninha.advice.buy_or_wait import REASONS_TO_WAIT, PurchaseTiming, buying_risk, is_falling
+from joaninha.advice.buy_or_wait import REASONS_TO_WAIT, PurchaseTiming, buying_risk
 from joaninha.advice.close_calls import ChanceJudge
 from joaninha.advice.constants import (
     COSTLY_WAIT_SHARE,
@@ -17,6 +17,7 @@ from joaninha.advice.constants import (
 from joaninha.advice.rules import first_applying
 from joaninha.core.results import Floats
 from joaninha.data.counts import FieldCounts
+from joaninha.guide.trend import is_falling
 from joaninha.inference.state_space.projection import Projection
 from joaninha.planning.schedule import Schedule
 

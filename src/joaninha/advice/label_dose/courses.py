@@ -5,14 +5,15 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeAlias
 
-from joaninha.advice.constants import LAST_USEFUL_RELEASE_DAYS
+from joaninha.advice.constants import LAST_USEFUL_RELEASE_DAYS, MOST_TIMES_USUAL_DOSE
 from joaninha.advice.label_dose.request import CropRequest
 from joaninha.biology.agent import Agent
 from joaninha.core.errors import JoaninhaError
 from joaninha.core.results import Floats
 from joaninha.data.events import Event
 from joaninha.data.units import missing_measure
-from joaninha.inference.stages.field import SystemField
+from joaninha.guide.field import ScoutedField
+from joaninha.guide.treatments import Treatments
 from joaninha.planning.orders import Release, Terms
 from joaninha.planning.practice_limits import harvest_day, release_days
 
@@ -29,11 +30,19 @@ class Course:
 Programme: TypeAlias = tuple[Course, ...]
 
 
+def first_day(programme: Programme) -> float:
+    return programme[0].days[0]
+
+
+def agents_in(programme: Programme | None) -> list[Agent]:
+    return [course.agent for course in programme or () if course.agent]
+
+
 @dataclass(frozen=True, eq=False)
 class CoursePlanner:
     """Fits courses into the grower's limits for one field, and prices them."""
 
-    field: SystemField
+    field: ScoutedField
     request: CropRequest
 
     @cached_property
@@ -43,10 +52,10 @@ class CoursePlanner:
     @cached_property
     def horizon(self) -> int:
         """In days. By default it reaches past the first delivery, and ends with the crop."""
-        system, age = self.field.system, self.field.age(by_stage=True)
-        days = system.horizon + self.request.practice.lead_time
-        if age is not None and system.crop.last_day:
-            days = min(days, max(system.crop.last_day - age, LAST_USEFUL_RELEASE_DAYS))
+        protocol, age = self.field.protocol, self.field.age(by_stage=True)
+        days = protocol.horizon + self.request.practice.lead_time
+        if age is not None and protocol.crop.last_day:
+            days = min(days, max(protocol.crop.last_day - age, LAST_USEFUL_RELEASE_DAYS))
         return max(math.ceil(min(self.request.days or days, self.harvest - self.field.today)), 1)
 
     @cached_property
@@ -59,13 +68,13 @@ class CoursePlanner:
     def terms(self) -> Terms:
         field = self.field
         pest, enemy = field.main[0].unit, field.find("enemy")
-        dose_unit = field.system.habitat.dose_unit(pest, enemy.unit if enemy else pest)
+        dose_unit = field.protocol.habitat.dose_unit(pest, enemy.unit if enemy else pest)
         return Terms(pest, dose_unit, self.request.practice)
 
     @cached_property
     def per_ha(self) -> float | None:
         """What turns a density into a number per hectare, if that is known."""
-        return self.field.system.habitat.units_per_ha(self.terms.enemy_unit, self.field.practice)
+        return self.field.protocol.habitat.units_per_ha(self.terms.enemy_unit, self.field.practice)
 
     def label_amount(self, agent: Agent) -> float | None:
         """The label's dose as a density, or None if the model must size the dose."""
@@ -89,13 +98,27 @@ class CoursePlanner:
             most.append(practice.max_per_ha / self.per_ha)
         return min(most, default=math.inf)
 
-    def uses(self, agent: Agent | None) -> list[float]:
-        """The days of the agent's recorded uses. With no agent, those of sprays and cuts."""
-        return [
-            event.day
-            for event in self.field.counts.events
-            if self.field.agent_of(event) is agent and (agent or event.kind != "release")
-        ]
+    def usual_amount(self, agent: Agent) -> float | None:
+        """What growers release of an agent that has no label's dose, as a density, if known."""
+        return agent.usual_dose.value / self.per_ha if agent.usual_dose and self.per_ha else None
+
+    def greatest_sized_amount(self, agent: Agent) -> float:
+        """A dose that the model sizes stays within reach of real practice."""
+        usual = self.usual_amount(agent)
+        return min(self.greatest_amount, MOST_TIMES_USUAL_DOSE * usual if usual else math.inf)
+
+    @cached_property
+    def treatments(self) -> Treatments:
+        return Treatments(self.field)
+
+    def uses(self, agent: Agent) -> list[float]:
+        return self.treatments.uses(agent)
+
+    def plain_course(self, agent: Agent) -> Programme | None:
+        """With no forecast: one use at the label's dose or the usual one, as soon as is allowed."""
+        amount = self.label_amount(agent) or self.usual_amount(agent)
+        programme = (Course(agent, self.calendar(agent, self.field.today, 1), amount or 0.0),)
+        return programme if amount and self.allows(programme) else None
 
     def recent_uses(self, agent: Agent) -> int:
         """The number of its uses that belong to the label's present programme."""

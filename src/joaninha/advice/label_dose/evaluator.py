@@ -14,8 +14,8 @@ from joaninha.advice.constants import (
     RISK_LEFT_BY_DOSE,
     WORTHWHILE_FEEDING_CUT,
 )
-from joaninha.advice.decision import SPRAY, Option
-from joaninha.advice.label_dose.courses import Course, CoursePlanner, Programme
+from joaninha.advice.decision import SPRAY, WeighedOption
+from joaninha.advice.label_dose.courses import Course, CoursePlanner, Programme, first_day
 from joaninha.biology.agent import Agent
 from joaninha.core.results import Floats
 from joaninha.engine.outlook import Outlook, Passing, Quantiles, Reduction, pest_days
@@ -54,10 +54,6 @@ class ProgrammeOutcome:
     @property
     def risk(self) -> float:
         return float((self.peaks > 1).mean())
-
-    @property
-    def first_day(self) -> float:
-        return self.programme[0].days[0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,13 +112,13 @@ class OptionEvaluator:
         peaks = self.futures.against(self.futures.actions[0], self.untreated.run).max(axis=0)
         return float(np.minimum(practice.loss_per_pest * peaks, 1).mean()) * practice.crop_value
 
-    def option(self, outcome: ProgrammeOutcome) -> Option:
+    def option(self, outcome: ProgrammeOutcome) -> WeighedOption:
         planner, programme = self.planner, outcome.programme
         cost = planner.cost(programme)
         firsts = [planner.release(one, one.days[0]) for one in programme if one.agent]
         insects = next((one for one in firsts if one.released), None)
         spared = 1 - outcome.feeding.sum() / max(self.untreated.feeding.sum(), 1e-300)
-        return Option(
+        return WeighedOption(
             tuple(course.agent.name if course.agent else SPRAY for course in programme),
             tuple(sorted({day for course in programme for day in course.days})),
             insects.per_ha if insects else None,
@@ -149,7 +145,7 @@ class OptionEvaluator:
         planner, amount = self.planner, self.planner.label_amount(agent)
         if amount is None:
             return self._sized_course(agent, start)
-        interval, best = planner.field.system.scouting_days, None
+        interval, best = planner.field.protocol.scouting_days, None
         for later in (0.0, *(() if at_once else LATER_STARTS)):
             tried = self._if_allowed(agent, start + round(later * interval), 1, amount)
             best = tried if tried and self._is_better(tried, best) else best
@@ -157,7 +153,7 @@ class OptionEvaluator:
         for releases in range(2, most + 1):
             if best is None or best.risk <= planner.request.risk:
                 break
-            tried = self._if_allowed(agent, best.first_day, releases, amount)
+            tried = self._if_allowed(agent, first_day(best.programme), releases, amount)
             if tried and self._is_better(tried, best) and self.pays(tried):
                 best = tried
         return best
@@ -178,7 +174,7 @@ class OptionEvaluator:
         planner, days = self.planner, self.planner.calendar(agent, start, 2)
         if not days:
             return None
-        most = min(self._sensible_amount(agent), planner.greatest_amount)
+        most = min(self._sensible_amount(agent), planner.greatest_sized_amount(agent))
 
         def risk(amount: float) -> float:
             peaks = self.outcome((Course(agent, days, amount),)).peaks

@@ -1,53 +1,69 @@
 """What a verdict rests on: the other options, the counts that would change it, and its evidence."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from joaninha.advice.alarms import alarm_count
-from joaninha.advice.buy_or_wait import buying_risk
-from joaninha.advice.decision import Basis, Decision, Option, Window
-from joaninha.advice.label_dose.courses import CoursePlanner
+from joaninha.advice.decision import Basis, Decision, WeighedOption, Window
+from joaninha.advice.label_dose.courses import CoursePlanner, agents_in
 from joaninha.advice.label_dose.evaluator import ProgrammeOutcome
+from joaninha.advice.label_dose.rules import failure
 from joaninha.advice.label_dose.situation import Situation
 from joaninha.advice.label_dose.verdict import Verdict, rejections
+from joaninha.biology.agent import Agent
 from joaninha.biology.pest import Stage
 from joaninha.biology.values import text
 from joaninha.core.messages import Notice
-from joaninha.guide.reading import GuideReading
+from joaninha.data.units import M2_PER_HA, missing_measure
+from joaninha.guide.reading import NEAR_SHARE, GuideReading
+from joaninha.guide.treatments import Failure
 from joaninha.inference.stages.posterior import StagePosterior
+from joaninha.planning.rounding import two_digits
 
 # An efficacy counts as learned from the farm once its records cut the variance to this share.
 _LEARNED_VARIANCE_SHARE = 0.8
+# A count this many times another is still above it after rounding to two digits.
+_JUST_ABOVE = 1.1
 # An agent has done nine tenths of its work by this multiple of its mean life.
 _WORKING_TIME_IN_LIVES = 1.9
 
 
-def decision_of(
-    now: Situation, verdict: Verdict, next_count: float, rng: np.random.Generator
-) -> Decision:
-    guide, rule, check = now.guide, verdict.rule, verdict.check
-    if verdict.kind == "wait" and not check.is_scouted and guide.triggers:
-        # A trigger that was counted is better to quote than a level that was only estimated.
-        check = guide.triggers[0]
-    programme = verdict.today.programme if verdict.today else ()
-    bought = tuple(course.agent.name for course in programme if course.agent)
-    outcomes, allowed = _outcomes(now, verdict), {agent.name for agent in now.agents}
-    return Decision(
+def decision_of(now: Situation, verdict: Verdict, next_count: float | None) -> Decision:
+    rule, check, bought = verdict.rule, verdict.check, agents_in(verdict.today)
+    allowed, reading = {agent.name for agent in now.agents}, now.reading(check)
+    is_waiting = verdict.kind == "wait" and next_count is not None
+    decision = Decision(
         kind=verdict.kind,
         reason=rule.reason,
         rule=rule.name,
-        reading=now.reading(check),
-        agents=bought,
-        options=tuple(_option(now, verdict, one) for one in outcomes),
+        reading=reading if np.isfinite(reading.value) else None,
+        agents=tuple(one.name for one in bought),
         rejected=tuple(rejections(now, verdict).items()),
-        alarms=_alarms(now, next_count, rng) if verdict.kind == "wait" else (),
+        alarms=_alarms(now, next_count or now.today) if is_waiting else (),
         limits=tuple(
             now.reading(one)
-            for one in guide.limits
+            for one in now.guide.limits
             if one.holds(now.today) and allowed & set(one.rule.agents)
+            if now.forecast or one.latest is not None
         ),
         since=rule.since(now) if rule.since else None,
+        working=now.last_treatment,
+        unknown_spray=now.treatments.last_unknown,
+        failure=_failure(now, verdict),
+        spared=tuple(
+            (column.name, float(column.values[-1]))
+            for part in now.field.main
+            for column in part.series.columns
+            if bought and column.values[-1] > 0 and now.field.is_spared(column, bought[0].name)
+        ),
+    )
+    if not now.forecast:
+        return decision
+    outcomes = _outcomes(now, verdict)
+    return replace(
+        decision,
+        options=tuple(_option(now, verdict, one) for one in outcomes),
         maturing=_maturing(now),
         windows=tuple(
             Window(agent.name, day, day + _WORKING_TIME_IN_LIVES * agent.active_days.value)
@@ -55,8 +71,17 @@ def decision_of(
             if len(one.programme) == 1 and (agent := one.programme[0].agent)
             for day in one.programme[0].days
         ),
-        basis=_basis(now.evaluator.futures.posterior, bought),
+        basis=_basis(now.evaluator.futures.posterior, decision.agents),
     )
+
+
+def _failure(now: Situation, verdict: Verdict) -> Failure | None:
+    """A failed programme or, with no treatment still at work, a failed spray."""
+    if verdict.rule.topic != "level" or verdict.kind == "wait":
+        return None
+    has_had_its_time = now.treatments.last_chemical is None
+    spray = now.treatments.failure(verdict.check, None) if has_had_its_time else None
+    return failure(now) or spray
 
 
 def _basis(posterior: StagePosterior, agents: tuple[str, ...]) -> Basis | None:
@@ -76,8 +101,8 @@ def _basis(posterior: StagePosterior, agents: tuple[str, ...]) -> Basis | None:
 
 
 def plan_notices(planner: CoursePlanner, decision: Decision) -> list[Notice]:
-    notices, system, practice = [], planner.field.system, planner.request.practice
-    for agent in filter(None, map(system.agent, decision.agents)):
+    notices, practice = planner.treatments.notices, planner.request.practice
+    for agent in (one for one in planner.request.agents if one.name in decision.agents):
         if not agent.registered:
             notices.append(
                 Notice(
@@ -88,8 +113,16 @@ def plan_notices(planner: CoursePlanner, decision: Decision) -> list[Notice]:
             )
         if agent.note:
             notices.append(Notice("agent-note", "{note}", note=text(agent.note)))
-        if agent.dose and agent.name not in planner.request.doses:
-            notices.append(Notice("dose-to-check", "Check the dose on your product's label."))
+        if not agent.is_microbial and planner.treatments.may_have_residue:
+            notices.append(
+                Notice(
+                    "residue-not-checked",
+                    "The field was sprayed lately, and some residues kill released insects for "
+                    "weeks. Ask your agronomist before you release.",
+                )
+            )
+        if agent.name not in planner.request.doses:
+            notices += _about_the_dose(planner, agent)
     if decision.basis == "assumed":
         notices.append(
             Notice(
@@ -112,60 +145,90 @@ def plan_notices(planner: CoursePlanner, decision: Decision) -> list[Notice]:
     return notices
 
 
+def _about_the_dose(planner: CoursePlanner, agent: Agent) -> Iterator[Notice]:
+    if agent.dose:
+        yield Notice("dose-to-check", "Check the dose on your product's label.")
+        if agent.dose.note:
+            yield Notice("dose-note", "{note}", note=text(agent.dose.note))
+        if agent.dose.origin == "unconfirmed":
+            yield Notice(
+                "dose-unconfirmed",
+                "The dose of {agent} could not be confirmed in a source.",
+                agent=agent.title,
+            )
+    elif agent.usual_dose and planner.usual_amount(agent) is None:
+        yield Notice(
+            "dose-not-held-to-practice",
+            "About {usual} per m² is usual for {agent}. To keep the dose within reach of that, "
+            "give {missing}.",
+            usual=agent.usual_dose.value / M2_PER_HA,
+            agent=agent.title,
+            missing=missing_measure(planner.terms.enemy_unit),
+        )
+
+
 def _outcomes(now: Situation, verdict: Verdict) -> list[ProgrammeOutcome]:
     """Doing nothing, each agent alone, the chosen agents together, and a chemical spray."""
     evaluator, settled = now.evaluator, verdict.today or verdict.unprofitable
     outcomes: list[ProgrammeOutcome | None] = [evaluator.untreated]
-    courses = {id(one.agent): one for one in settled.programme} if settled else {}
+    courses = {id(one.agent): one for one in settled} if settled else {}
     is_needless = not settled and now.risk <= now.planner.request.risk
     for agent in now.agents:
         if course := courses.get(id(agent)):
-            outcomes.append(evaluator.outcome((course,)))
+            outcomes.append(now.outcome((course,)))
         elif not (is_needless and now.planner.label_amount(agent) is None):
             outcomes.append(evaluator.best_course(agent, now.today, at_once=False))
-    outcomes += [settled if len(courses) > 1 else None, evaluator.spray_today]
+    outcomes += [
+        now.outcome(settled) if settled and len(courses) > 1 else None,
+        evaluator.spray_today,
+    ]
     return [one for one in outcomes if one]
 
 
-def _option(now: Situation, verdict: Verdict, outcome: ProgrammeOutcome) -> Option:
+def _option(now: Situation, verdict: Verdict, outcome: ProgrammeOutcome) -> WeighedOption:
     option = now.evaluator.option(outcome)
     if verdict.today:
-        return replace(option, chosen=option.agents == now.evaluator.option(verdict.today).agents)
+        return replace(
+            option, chosen=option.agents == now.evaluator.option(now.outcome(verdict.today)).agents
+        )
     # After "control now", doing nothing is not the advice, even if no spray was weighed.
     return replace(option, chosen=not option.agents and verdict.kind != "control-now")
 
 
-def _alarms(
-    now: Situation, next_count: float, rng: np.random.Generator
-) -> tuple[GuideReading, ...]:
-    """The guide's levels. With no guide, the count at which a release could no longer wait."""
-    guide, evaluator = now.guide, now.evaluator
+def _alarms(now: Situation, next_count: float) -> tuple[GuideReading, ...]:
+    """The counts that would call for action at the next visit."""
+    guide = now.guide
     # Leaves do not grow back by the next count, so damage that is already reached is no alarm.
     scouted = [
         one
         for one in guide.actions
         if one.is_scouted and not (one.is_damage and now.reading(one).reached)
     ]
-    triggers = [one for one in guide.triggers if now.named_by(one) and not now.reading(one).reached]
+    triggers = [
+        one
+        for one in guide.triggers
+        if now.named_by(one) and not now.reading(one).reached
+        if not any(map(now.planner.recent_uses, now.named_by(one)))
+    ]
     checks = [*scouted, *triggers] if scouted else [*triggers, *guide.actions]
     alarms = [
         replace(now.reading(one), level=one.level(next_count))
         for one in checks
-        if one.holds(next_count)
+        if one.holds(next_count) and np.isfinite(now.reading(one).value)
     ]
-    if alarms and now.agents and not now.field.system.guide:
-        row = min(round(next_count - now.today), len(evaluator.futures.days) - 1)
-        (counts,) = evaluator.futures.counted(evaluator.untreated.run, rng, slice(row, row + 1))
-        chance = buying_risk(now.planner.request.risk)
-        level = alarm_count(counts, evaluator.untreated.peaks > 1, chance, alarms[0].level)
-        if level > alarms[0].value:
-            alarms[0] = replace(alarms[0], level=level)
+    if alarms and now.agents and not now.field.protocol.levels and not now.has_enough_enemies:
+        # With no guide, the rules act on a count that is near the level and has risen.
+        first = alarms[0]
+        count = two_digits(max(NEAR_SHARE * first.level, first.value) * _JUST_ABOVE)
+        if count < first.level and now.last_treatment is None:
+            half = NEAR_SHARE * first.level
+            alarms[0] = replace(first, level=half if first.value < half else count)
     return tuple(alarms)
 
 
 def _maturing(now: Situation) -> tuple[Stage, Stage, float] | None:
     """When half of the young that were counted reach the stage that the guide goes by."""
-    field, check = now.field, now.guide.actions[0]
+    field, check = now.evaluator.futures.field, now.guide.actions[0]
     pest, timeline = field.system.pest, now.evaluator.futures.posterior.prior.timeline
     way = field.system.way(check.kinds[0])
     if way is None or len(check.kinds) > 1 or len(way.stages) != 1:

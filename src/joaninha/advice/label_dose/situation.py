@@ -1,46 +1,53 @@
-"""Where a field stands today: the levels it has reached, and what was lately done in it."""
+"""Where a pest stands today: the levels it has reached, and what was lately done about it."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
-from joaninha.advice.buy_or_wait import is_falling
 from joaninha.advice.close_calls import ChanceJudge
 from joaninha.advice.constants import (
-    DAYS_FOR_A_SPRAY,
     EARLY_COUNT_RISK,
-    INTERVALS_TO_A_LOWER_LEVEL,
     LIKELY,
+    MOST_PESTS_AN_ENEMY,
     OLD_DAMAGE_SHARE,
+    STILL_DAMAGE_SHARE,
     SURE,
 )
-from joaninha.advice.label_dose.courses import CoursePlanner
+from joaninha.advice.label_dose.courses import CoursePlanner, Programme
 from joaninha.advice.label_dose.evaluator import OptionEvaluator, ProgrammeOutcome
 from joaninha.biology.agent import Agent
 from joaninha.data.scouting_kinds import INDIVIDUALS, KINDS
+from joaninha.data.series import sum_where_counted
 from joaninha.guide.check import LevelCheck
+from joaninha.guide.field import ScoutedField
 from joaninha.guide.levels import FieldGuide
 from joaninha.guide.reading import GuideReading
-from joaninha.inference.stages.field import SystemField
+from joaninha.guide.treatments import Treatments, spared_share
+from joaninha.guide.trend import is_falling
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    """A set of futures. Every chance that they give is compared through the `judge`."""
+
+    evaluator: OptionEvaluator
+    judge: ChanceJudge
 
 
 @dataclass(frozen=True, eq=False)
 class Situation:
-    """The facts that the rules ask about. Every chance is compared through the `judge`."""
+    """The facts that the rules ask about. A pest with no model has no `forecast`."""
 
     guide: FieldGuide
-    evaluator: OptionEvaluator
-    judge: ChanceJudge
+    planner: CoursePlanner
+    forecast: Forecast | None = None
     _readings: dict[LevelCheck, GuideReading] = field(default_factory=dict, init=False)
-    _courses: dict[str, ProgrammeOutcome | None] = field(default_factory=dict, init=False)
+    _courses: dict[str, Programme | None] = field(default_factory=dict, init=False)
+    _outcomes: dict[Programme, ProgrammeOutcome] = field(default_factory=dict, init=False)
 
     @property
-    def planner(self) -> CoursePlanner:
-        return self.evaluator.planner
-
-    @property
-    def field(self) -> SystemField:
+    def field(self) -> ScoutedField:
         return self.planner.field
 
     @property
@@ -48,17 +55,43 @@ class Situation:
         return self.field.today
 
     @property
+    def treatments(self) -> Treatments:
+        return self.planner.treatments
+
+    # The forecast, for the rules that need one
+
+    @property
+    def evaluator(self) -> OptionEvaluator:
+        assert self.forecast is not None
+        return self.forecast.evaluator
+
+    @property
+    def judge(self) -> ChanceJudge:
+        assert self.forecast is not None
+        return self.forecast.judge
+
+    @property
     def risk(self) -> float:
         """The chance that an action level is passed if nothing is done."""
         return self.evaluator.untreated.risk
+
+    def outcome(self, programme: Programme) -> ProgrammeOutcome:
+        if programme not in self._outcomes:
+            self._outcomes[programme] = self.evaluator.outcome(programme)
+        return self._outcomes[programme]
+
+    def pays(self, programme: Programme) -> bool:
+        """With no forecast the loss is not known, and control is assumed to pay."""
+        return not self.forecast or self.evaluator.pays(self.outcome(programme))
 
     # The levels
 
     def reading(self, check: LevelCheck) -> GuideReading:
         """The guide's reading. Where there is no fresh count, the model's estimate stands in."""
         if check not in self._readings:
+            is_estimated = check.latest is None and self.forecast
             self._readings[check] = replace(
-                self._estimate(check) if check.latest is None else check.reading(),
+                self._estimate(check) if is_estimated else check.reading(),
                 agents=tuple(one.name for one in self.named_by(check)),
                 lower=check.threshold.next_lower(self.today, self.today + self.planner.horizon),
             )
@@ -69,52 +102,70 @@ class Situation:
         reading = check.reading(float(np.median(today)))
         # Moths and eggs alone cannot show that the larvae are there.
         sees_pest = KINDS[self.field.main[0].kind].measure in ("individuals", "infestation")
-        may_be_reached = sees_pest and reading.reached and not is_falling(self.field.counts.pest)
+        may_be_reached = sees_pest and reading.reached and not is_falling(self.field.main_counts)
         chance = float(check.is_reached_by(today, self.today).mean())
         return replace(reading, reached=may_be_reached and self.judge.at_least(chance, SURE))
 
     def levels_reached(self) -> list[LevelCheck]:
-        return [one for one in self.guide.actions if self.reading(one).reached]
+        """The action levels that are reached, the furthest exceeded first."""
+        reached = [one for one in self.guide.actions if self.reading(one).reached]
+        return sorted(reached, key=lambda one: (one.is_damage, -self.times_level(one)))
 
     def triggers_reached(self) -> list[LevelCheck]:
-        return [one for one in self.guide.triggers if self.reading(one).reached]
+        reached = [one for one in self.guide.triggers if self.reading(one).reached]
+        return [one for one in reached if not self.reading(one).estimated or one.columns]
+
+    def times_level(self, check: LevelCheck) -> float:
+        reading = self.reading(check)
+        return reading.value / reading.level if reading.level else 1.0
 
     def level_to_control(self) -> LevelCheck | None:
         """The first action level that is reached, leaving out old damage."""
         return next((one for one in self.levels_reached() if not self._is_old_damage(one)), None)
 
     def _is_old_damage(self, check: LevelCheck) -> bool:
-        on_insects = [one for one in self.guide.actions if one.kinds[0] in INDIVIDUALS]
-        if not (check.is_damage and on_insects):
+        """Damage that was already at its level, has stopped growing, and has few insects on it."""
+        before, reading = check.previous, self.reading(check)
+        if not check.is_damage or before is None or before < reading.level:
             return False
-        return bool(self.field.counts.pest[-1] < OLD_DAMAGE_SHARE * on_insects[0].level(self.today))
+        has_stopped = reading.value - before <= STILL_DAMAGE_SHARE * before * (1 + 1e-9)
+        has_insect_level = any(one.series[0] in INDIVIDUALS for one in self.field.protocol.levels)
+        return has_stopped and (not has_insect_level or self.has_fewer_insects(OLD_DAMAGE_SHARE))
+
+    def has_fewer_insects(self, share: float) -> bool:
+        """Whether the insects of all sizes were counted today, under that share of their level."""
+        check = next((one for one in self.guide.actions if one.kinds[0] in INDIVIDUALS), None)
+        if check is None or not check.is_scouted:
+            return False
+        found = sum_where_counted([one.values / one.size for one in self.field.main])[-1]
+        return bool(found * check.size < share * check.level(self.today))
 
     def has_level_ahead(self) -> bool:
-        """Whether some action level is in force on some day of the forecast."""
-        days = self.evaluator.futures.days
+        """Whether some action level is in force on some day that the advice looks at."""
+        days = self.today + np.arange(self.planner.horizon + 1.0)
         return any(np.isfinite(one.threshold.on(days)).any() for one in self.guide.actions)
 
-    def is_over_coming_level(self) -> bool:
-        """Whether the count already reaches an action level that will soon come into force."""
-        reading = self.reading(self.guide.actions[0])
-        if reading.lower is None or reading.estimated or reading.in_force:
-            return False
-        day, level = reading.lower
-        soon = self.today + INTERVALS_TO_A_LOWER_LEVEL * self.field.system.scouting_days
-        return day <= soon and reading.value >= level
+    @cached_property
+    def quoted(self) -> LevelCheck:
+        """The level to quote when none is reached. A count is better to quote than an estimate."""
+        counted = [one for one in self.guide.actions if one.latest is not None]
+        if counted:
+            return max(counted, key=lambda one: self.reading(one).status == "near")
+        is_scouted = self.guide.actions[0].is_scouted and self.forecast
+        triggers = [one for one in self.guide.triggers if one.latest is not None and not is_scouted]
+        return (*triggers, *self.guide.actions)[0]
 
     # The agents
 
     @cached_property
     def agents(self) -> list[Agent]:
-        """The allowed agents that harm the species that was counted.
+        """The allowed agents that harm some of the insects that were counted.
 
         Where the counted enemies are released ones, their species comes first.
         """
-        field = self.field
-        harmless = field.relative.spared_by if field.relative else ()
-        agents = [one for one in self.planner.request.agents if one.name not in harmless]
-        if field.system.habitat.counts_released_enemies:
+        field, check = self.field, self.guide.actions[0]
+        agents = [one for one in self.planner.request.agents if spared_share(one, check) < 1]
+        if field.protocol.habitat.counts_released_enemies:
             agents.sort(key=lambda one: one is not field.agent)
         return agents
 
@@ -127,36 +178,42 @@ class Situation:
         in_time = within is None or self.planner.request.practice.lead_time <= within
         return bool(self.named_by(check)) and in_time
 
-    def course_from_today(self, agent: Agent) -> ProgrammeOutcome | None:
+    def course_from_today(self, agent: Agent) -> Programme | None:
         """The agent's best course that starts as soon as the farm's limits allow."""
-        if agent.name not in self._courses:
-            self._courses[agent.name] = self.evaluator.best_course(agent, self.today, at_once=True)
-        return self._courses[agent.name]
+        if agent.name in self._courses:
+            return self._courses[agent.name]
+        programme = None
+        if not self.forecast:
+            programme = self.planner.plain_course(agent)
+        elif best := self.evaluator.best_course(agent, self.today, at_once=True):
+            programme, self._outcomes[best.programme] = best.programme, best
+        return self._courses.setdefault(agent.name, programme)
 
     def is_past_limit(self, agent: Agent, day: float) -> bool:
         """Whether a limit for the agent is passed today, or is likely to be by the day of use."""
-        evaluator = self.evaluator
         for check in (one for one in self.guide.limits if agent.name in one.rule.agents):
             if self.reading(check).reached:
                 return True
-            if day >= self.early_count:
-                paths = evaluator.futures.against(check, evaluator.untreated.run)
+            if self.forecast and day >= self.early_count:
+                paths = self.evaluator.futures.against(check, self.evaluator.untreated.run)
                 passed = check.is_reached_by(paths[round(day - self.today)], day)
                 if self.judge.at_least(float(passed.mean()), LIKELY):
                     return True
         return False
+
+    @property
+    def has_enough_enemies(self) -> bool:
+        """Whether released enemies were counted today in numbers that could hold the pest."""
+        field, enemies = self.field, self.field.counts.enemy[-1]
+        is_enough = enemies > 0 and MOST_PESTS_AN_ENEMY * enemies >= field.main_counts[-1]
+        return field.protocol.habitat.counts_released_enemies and bool(is_enough)
 
     # Earlier treatments
 
     @cached_property
     def last_treatment(self) -> float | None:
         """The day of the last treatment that has not finished its work."""
-        spans: list[tuple[Agent | None, float]] = [(None, DAYS_FOR_A_SPRAY)]
-        spans += [
-            (one, one.active_days.value + one.delay.value) for one in self.field.system.agents
-        ]
-        uses = ((day, span) for one, span in spans for day in self.planner.uses(one))
-        return max((day for day, span in uses if self.today - day <= span), default=None)
+        return self.treatments.last_working()
 
     def use_within_interval(self, check: LevelCheck) -> float | None:
         """The day of a named agent's last use, if its next one could wait for an early count."""
@@ -173,7 +230,10 @@ class Situation:
         planner = self.planner
         for agent in self.named_by(check):
             uses = planner.recent_uses(agent)
-            has_worked = uses and not self.judge.at_least(self.risk, planner.request.risk)
+            may_have_worked = bool(uses and self.forecast)
+            has_worked = may_have_worked and not self.judge.at_least(
+                self.risk, planner.request.risk
+            )
             if uses >= agent.releases.value or has_worked:
                 return max(planner.uses(agent))
         return None
@@ -182,14 +242,19 @@ class Situation:
 
     @property
     def usual_count(self) -> float:
-        return self.today + self.field.system.scouting_days
+        return self.today + self.field.protocol.scouting_days
 
     @property
     def early_count(self) -> float:
-        return self.today + max(self.field.system.scouting_days // 2, 1)
+        return self.today + max(self.field.protocol.scouting_days // 2, 1)
 
     @cached_property
     def count_by_risk(self) -> float:
-        until_usual = self.evaluator.untreated.excess[: self.field.system.scouting_days + 1]
-        is_urgent = (until_usual.max(axis=0) > 1).mean() >= EARLY_COUNT_RISK
+        """With no forecast, the count comes early for a pest that is near its level."""
+        if self.forecast:
+            until_usual = self.evaluator.untreated.excess[: self.field.protocol.scouting_days + 1]
+            is_urgent = bool((until_usual.max(axis=0) > 1).mean() >= EARLY_COUNT_RISK)
+        else:
+            statuses = {self.reading(one).status for one in self.guide.actions}
+            is_urgent = bool(statuses & {"near", "reached"})
         return self.early_count if is_urgent else self.usual_count

@@ -9,6 +9,7 @@ import numpy as np
 from joaninha.advice.close_calls import ChanceJudge
 from joaninha.advice.constants import CLOSE_CALL_ERRORS
 from joaninha.advice.field_advice import (
+    ACTIONS_WITHOUT_FORECAST,
     FieldAdvice,
     GuideSeries,
     action_of,
@@ -18,9 +19,10 @@ from joaninha.advice.field_advice import (
 from joaninha.advice.label_dose.courses import CoursePlanner
 from joaninha.advice.label_dose.evaluator import OptionEvaluator
 from joaninha.advice.label_dose.explaining import decision_of, plan_notices
-from joaninha.advice.label_dose.plan import plan_of
+from joaninha.advice.label_dose.model_range import require_in_range
+from joaninha.advice.label_dose.plan import plan_of, releases_of
 from joaninha.advice.label_dose.request import CropRequest, crop_practice, crop_request
-from joaninha.advice.label_dose.situation import Situation
+from joaninha.advice.label_dose.situation import Forecast, Situation
 from joaninha.advice.label_dose.verdict import Verdict, next_count, verdict_for
 from joaninha.advice.request import Request, check_request
 from joaninha.advice.strategy import (
@@ -28,7 +30,6 @@ from joaninha.advice.strategy import (
     AgentOnOffer,
     PlanOptions,
     Strategy,
-    reader_warnings,
     shared_assumptions,
 )
 from joaninha.biology.system import CropSystem
@@ -37,6 +38,8 @@ from joaninha.core.messages import Message, Notice
 from joaninha.core.parallel.workers import JobExecutor
 from joaninha.data.counts import Counts, FieldCounts
 from joaninha.data.units import missing_measure
+from joaninha.guide.checked_count import CheckedCount
+from joaninha.guide.levels import FieldGuide
 from joaninha.inference.model_choice import ModelOptions, life_stage_model_for, on_the_calendar
 from joaninha.inference.stages.curves import stage_curves
 from joaninha.inference.stages.model import LifeStageFit, LifeStageModel
@@ -57,47 +60,57 @@ class LabelDoseStrategy(Strategy):
     request: CropRequest
     assumptions: tuple[Notice, ...] = ()
     scored: bool = True
+    notices: tuple[Notice, ...] = ()
 
     def advise_field(self, counts: FieldCounts) -> FieldAdvice:
-        fitted, rng = self.model.fit(counts), np.random.default_rng(self.model.seed)
+        """If the model fails, the guide's answer stands."""
+        fitted = self.model.fit(counts)
         if not fitted.guide.actions:
             raise JoaninhaError(
                 "No guide gives an action level for {system}. Give your own with {@threshold}.",
                 system=self.model.system.name,
             )
-        now, verdict = self._decided(fitted, rng)
+        planner = CoursePlanner(fitted.scouted, self.request)
+        try:
+            return self._with_forecast(fitted, planner)
+        except JoaninhaError as error:
+            reason = error.message
+        except (ArithmeticError, np.linalg.LinAlgError):
+            reason = Message("The calculation broke down on these counts. Check them for a slip.")
+        notice = Notice("no-forecast", "There is no forecast. {reason}", reason=reason)
+        return by_guide_alone(fitted.guide, planner, notice)
+
+    def _with_forecast(self, fitted: LifeStageFit, planner: CoursePlanner) -> FieldAdvice:
+        rng = np.random.default_rng(self.model.seed)
+        now, verdict = self._decided(fitted, planner, rng)
         count_day, futures = next_count(now, verdict), now.evaluator.futures
-        plan = plan_of(now, verdict, count_day)
-        decision = decision_of(now, verdict, count_day, rng)
-        record = track_record(self.model, counts, _VISITS_SCORED) if self.scored else None
-        warnings = (
-            *fitted.warnings(now.planner.horizon),
-            *plan_notices(now.planner, decision),
-            *record_warnings(record),
-        )
-        level = fitted.guide.actions[0]
-        return FieldAdvice(
-            counts=fitted.counts,
-            action="need-data" if decision.kind == "need-data" else action_of(plan),
+        plan, level = plan_of(now, verdict, count_day), fitted.guide.actions[0]
+        record = track_record(self.model, fitted.counts, _VISITS_SCORED) if self.scored else None
+        advice = _advice(now, verdict, fitted.warnings(planner.horizon))
+        warnings = (*advice.warnings, *record_warnings(record))
+        return replace(
+            advice,
+            action="need-data" if advice.decision == "need-data" else action_of(plan),
             warnings=warnings,
-            verdict=decision,
+            cautions=warnings,
             plan=plan,
-            next_count=count_day if count_day < now.planner.harvest else None,
+            releases=plan.releases,
             fitted=futures.fitted_curve(rng) if level.is_of_main else None,
             model_weights=fitted.model_weights,
             track_record=record,
             stages=stage_curves(futures.posterior),
             measure=GuideSeries(level.title, level.compared, level.threshold),
-            cautions=warnings,
         )
 
-    def _decided(self, fitted: LifeStageFit, rng: np.random.Generator) -> tuple[Situation, Verdict]:
-        planner = CoursePlanner(fitted.scouted, self.request)
+    def _decided(
+        self, fitted: LifeStageFit, planner: CoursePlanner, rng: np.random.Generator
+    ) -> tuple[Situation, Verdict]:
         sizes_a_dose = any(planner.label_amount(agent) is None for agent in self.request.agents)
         for draws in _DRAWS_TO_SIZE_A_DOSE if sizes_a_dose else _DRAWS:
-            futures = fitted.draw(planner.horizon, draws, rng)
-            judge = ChanceJudge(futures.size, CLOSE_CALL_ERRORS)
-            now = Situation(fitted.guide, OptionEvaluator(planner, futures), judge)
+            evaluator = OptionEvaluator(planner, fitted.draw(planner.horizon, draws, rng))
+            require_in_range(evaluator)
+            judge = ChanceJudge(evaluator.futures.size, CLOSE_CALL_ERRORS)
+            now = Situation(fitted.guide, planner, Forecast(evaluator, judge))
             verdict = verdict_for(now)
             if not judge.has_close_call:
                 break
@@ -111,8 +124,7 @@ class LabelDoseStrategy(Strategy):
             system=system,
             threshold=math.nan if threshold is None else threshold,
             terms=terms,
-            # The reader sums the sizes into one series, but a crop system keeps them apart.
-            warnings=(*reader_warnings(sheet, "columns-summed"), *self.model.warnings),
+            warnings=(*self.notices, *self.model.warnings),
             assumptions=(
                 *_assumptions(system, terms, plans),
                 *self.assumptions,
@@ -122,9 +134,33 @@ class LabelDoseStrategy(Strategy):
                 one.name: AgentOnOffer(one.title, round(one.releases.value))
                 for one in system.agents_on_sale
             },
-            doses_per="hectare" if system.habitat.density_unit else "sample and m2",
-            has_guide=bool(system.guide),
         )
+
+
+def by_guide_alone(guide: FieldGuide, planner: CoursePlanner, *notices: Notice) -> FieldAdvice:
+    """The advice for a pest that has no forecast."""
+    now = Situation(guide, planner)
+    return _advice(now, verdict_for(now), [*notices, *planner.field.notices, *guide.notices])
+
+
+def _advice(now: Situation, verdict: Verdict, notices: Sequence[Notice]) -> FieldAdvice:
+    """All of the advice that needs no forecast."""
+    planner, count_day = now.planner, next_count(now, verdict)
+    decision = decision_of(now, verdict, count_day)
+    warnings = (*notices, *plan_notices(planner, decision))
+    return FieldAdvice(
+        counts=now.field.counts,
+        action=ACTIONS_WITHOUT_FORECAST[decision.kind],
+        warnings=warnings,
+        verdict=decision,
+        next_count=count_day if count_day is not None and count_day < planner.harvest else None,
+        cautions=warnings,
+        releases=releases_of(now, verdict.today or (), count_day),
+        terms=replace(planner.terms, pest_unit=now.guide.actions[0].unit),
+        doses_per="hectare" if now.field.protocol.habitat.density_unit else "sample and m2",
+        checks=tuple(map(CheckedCount.of, (*now.guide.actions, *now.guide.triggers))),
+        has_guide=bool(now.field.protocol.levels),
+    )
 
 
 def label_dose_strategy(
@@ -133,8 +169,7 @@ def label_dose_strategy(
     options: ModelOptions,
     wanted: PlanOptions,
     executor: JobExecutor,
-) -> tuple[Strategy, Counts]:
-    """The strategy, and the sheet with its days placed on the grower's calendar."""
+) -> LabelDoseStrategy:
     practice = crop_practice(wanted.practice, priced=bool(wanted.price))
     level = given_level(wanted.threshold, practice)
     request = crop_request(system, practice, options.agents, wanted.dose, wanted.price)
@@ -148,7 +183,7 @@ def label_dose_strategy(
     about_level = (
         (injury_level_notice(level, practice),) if level and wanted.threshold == "eil" else ()
     )
-    return LabelDoseStrategy(model, request, about_level), sheet
+    return LabelDoseStrategy(model, request, about_level)
 
 
 def _assumptions(system: CropSystem, terms: Terms, plans: list[Plan]) -> Iterator[Message]:

@@ -1,8 +1,8 @@
 """The details of the advice: its options, how far to trust it, and what it assumes."""
 
 from joaninha.advice.advising import Advice
-from joaninha.advice.decision import Option
-from joaninha.advice.field_advice import FieldAdvice
+from joaninha.advice.decision import WeighedOption
+from joaninha.advice.field_advice import FieldAdvice, PestAdvice
 from joaninha.core.messages import Notice
 from joaninha.planning.plans import Plan
 from joaninha.planning.rounding import two_digits
@@ -21,6 +21,7 @@ _MINOR_WARNINGS = (
     "weather-carried-on",
     "weather-filled",
     "guide-note",
+    "agent-not-known",
     "columns-summed",
 )
 
@@ -45,8 +46,8 @@ def cautions(notices: tuple[Notice, ...], tr: Translator) -> list[str]:
 
 
 def field_cautions(field: FieldAdvice, tr: Translator) -> list[str]:
-    # With no plan, the first warning is the reason for that, and the three lines already give it.
-    return cautions(field.cautions if field.plan else field.warnings[1:], tr)
+    # If nothing was judged, the first warning says why, and the three lines already give it.
+    return cautions(field.cautions if field.terms else field.warnings[1:], tr)
 
 
 def options_table(result: Advice, field: FieldAdvice, tr: Translator) -> list[Block]:
@@ -54,7 +55,7 @@ def options_table(result: Advice, field: FieldAdvice, tr: Translator) -> list[Bl
     if len(options) < 2:
         return []
 
-    def row(option: Option) -> list[str]:
+    def row(option: WeighedOption) -> list[str]:
         name = " + ".join(agent_title(result, agent, tr) for agent in option.agents)
         name = capitalised(name or tr("do nothing"))
         low, estimate, high = (tr.percent(max(two_digits(cut), 0.0)) for cut in option.reduction)
@@ -70,6 +71,16 @@ def options_table(result: Advice, field: FieldAdvice, tr: Translator) -> list[Bl
 
     headers = [tr("option"), tr("when"), tr("cost per hectare"), tr("less damage"), tr("risk")]
     return [Table(headers, list(map(row, options)), text_columns=(0, 1))]
+
+
+def level_source(line: PestAdvice, tr: Translator) -> list[str]:
+    """For a pest that was judged with no forecast."""
+    reading = line.advice.verdict.reading
+    if not (reading and reading.source):
+        return []
+    source = tr("The level's source: {source}.", source=reading.source)
+    note = f" {tr(reading.note)}" if reading.note else ""
+    return [f"{capitalised(tr(line.title))}. {source}{note} {tr('No forecast was made.')}"]
 
 
 def evidence(field: FieldAdvice, tr: Translator) -> list[str]:

@@ -34,14 +34,14 @@ def capitalised(text: str) -> str:
 
 def dose_phrase(result: Advice, field: FieldAdvice, release: Release, tr: Translator) -> str:
     """The dose in words. A label's dose is exact, and any other has two significant digits."""
-    terms = field.plan.terms if field.plan else result.terms
-    by_area = result.doses_per == "hectare"
+    terms = field.terms or result.terms
+    by_area = field.doses_per == "hectare"
     if release.per_ha and (by_area or terms.enemy_unit == "ha"):
         return quantity(release.per_ha if by_area else two_digits(release.per_ha), "ha", tr)
     parts = [quantity(two_digits(release.released), terms.enemy_unit, tr)]
     if not terms.enemy_unit:
         parts = [f"{parts[0]} {tr(per_unit(None))}"]
-    if result.doses_per == "sample and hectare":
+    if field.doses_per == "sample and hectare":
         per_ha = release.per_ha and quantity(two_digits(release.per_ha), "ha", tr)
         return f"{parts[0]}, {per_ha}" if per_ha else parts[0]
     if release.per_ha:

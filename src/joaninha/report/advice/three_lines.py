@@ -1,36 +1,23 @@
-"""A decision in three lines: what to do, why, and when to count again."""
+"""A field's decision in three lines: what to do, why, and when to count again."""
 
-import math
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 from joaninha.advice.advising import Advice
-from joaninha.advice.decision import DecisionKind
-from joaninha.advice.field_advice import FieldAdvice
-from joaninha.core.messages import Message, Notice, Plural
-from joaninha.data.units import PERCENT, per_unit
-from joaninha.guide.reading import GuideReading
-from joaninha.planning.orders import Release
-from joaninha.planning.rounding import two_digits
-from joaninha.report.advice.phrases import agent_title, capitalised, dose_phrase, quantity
-from joaninha.report.day_names import on_day, the_day
+from joaninha.advice.field_advice import FieldAdvice, PestAdvice
+from joaninha.advice.visit.urgency import ACTING
+from joaninha.report.advice.pest_lines import PestLines
+from joaninha.report.advice.reading_text import as_recorded, level_text
+from joaninha.report.day_names import on_day
 from joaninha.report.document import Tone
-from joaninha.report.plans.order_text import money
 from joaninha.report.translation import Translator
-
-DECISIONS: dict[DecisionKind, tuple[Message, Tone]] = {
-    "wait": (Message("wait"), "good"),
-    "release": (Message("release"), "caution"),
-    "apply": (Message("apply"), "caution"),
-    "control-now": (Message("control now"), "bad"),
-    "not-worth-it": (Message("does not pay"), "caution"),
-    "need-data": (Message("more data needed"), "plain"),
-}
-# The risk from which a wait is said with a warning; it is lower where nothing can be bought.
-_UNEASY, _UNEASY_UNAIDED = 0.5, 0.25
 
 
 @dataclass(frozen=True)
 class ThreeLines:
+    """They lead with the most urgent pest, and name every other one that is not calm."""
+
     result: Advice
     field: FieldAdvice
     tr: Translator
@@ -41,310 +28,148 @@ class ThreeLines:
 
     @property
     def tone(self) -> Tone:
+        return "caution" if self._is_watched else self._lead.tone
+
+    @property
+    def _is_watched(self) -> bool:
+        """Whether the visit as a whole, and not just its one pest, makes a wait uneasy."""
         field = self.field
-        bar = _UNEASY_UNAIDED if field.verdict.reason == "none-on-sale" else _UNEASY
-        uneasy = field.decision == "wait" and (field.risk_without or 0) >= bar
-        return "caution" if uneasy else DECISIONS[self.field.decision][1]
+        is_whole_visit = field.crop or len(field.each_pest) > 1 or field.gaps.call_for_watching
+        return field.decision == "wait" and field.urgency == "watch" and bool(is_whole_visit)
 
     @property
     def what(self) -> str:
         tr, field = self.tr, self.field
-        match field.decision:
-            case "release" | "apply":
-                return " ".join(map(self._order, self._first_releases))
-            case "control-now" if field.plan and field.counts.days[-1] in field.plan.sprays:
-                return tr("Control now: spray today. No biological option acts in time.")
-            case "control-now":
-                return tr(
-                    "Control now: no biological option acts in time. Ask your agronomist for a "
-                    "selective product."
+        acting = [one for one in self._others if one.field.decision in ACTING]
+        said, bought = [self._lead.what], set(field.verdict.agents)
+        for other in acting:
+            assert other.line is not None
+            if not other.line.decides:
+                said.append(
+                    tr("Another pest has reached its level: {pest}.", pest=other.line.title)
                 )
-            case "not-worth-it":
-                return self._does_not_pay()
-            case "need-data":
-                return tr("Buy nothing yet: more data are needed.")
-        if field.verdict.reason == "none-on-sale":
-            return self._residents()
-        if (field.risk_without or 0) >= _UNEASY:
-            return tr("Wait, and watch closely: nothing to buy today.")
-        return tr("Wait: nothing to buy today.")
+            elif other.field.decision != "control-now" and not bought >= {
+                *other.field.verdict.agents
+            }:
+                said.append(other.what)
+                bought |= {*other.field.verdict.agents}
+            elif other.field.decision == "control-now" and not other.line.is_sign:
+                said.append(tr("Also control: {pest}.", pest=other.line.title))
+                said += [tr("Ask your agronomist for a fungicide.")] * other.line.is_disease
+        if field.decision == "wait" and acting:
+            # A bare "wait" would be a claim about pests that it does not cover.
+            covered = tuple(
+                one.title for one in field.each_pest if one.decides and one.urgency != "act"
+            )
+            said[0] = tr("Nothing to buy today for {pests}.", pests=covered)
+        return _joined(said)
 
     @property
     def why(self) -> str:
-        verdict = self.field.verdict
-        if verdict.kind == "need-data" and verdict.reason != "no-level":
-            return self._missing()
-        reading = verdict.reading
-        parts = [self._reading(reading), self._lower(reading)] if reading else []
-        parts.append(self._reason())
-        return " ".join(filter(None, [*parts, self._maturing()]))
+        return _joined([self._lead.why, *self._about_the_others()])
 
     @property
     def when(self) -> str:
         tr, field = self.tr, self.field
-        if field.plan is None:
-            return tr("Ask again once that is mended.")
-        if field.next_count is None:
-            return tr("The harvest comes before the next count.")
-        parts = [tr("Count again {when}.", when=self._on(field.next_count))]
-        if alarms := [self._alarm(one) for one in field.verdict.alarms]:
-            # A count that calls for one agent, within its limits, gets a sentence of its own.
-            first = [said for said, bounded in alarms if not bounded] or [alarms[0][0]]
-            counts, still = tr("; or ").join(first), field.verdict.alarms[0].reached
-            parts.append(
-                tr("Act if there are still {counts}.", counts=counts)
-                if still
-                else tr("Act on finding {counts}.", counts=counts)
-            )
-            parts += [
-                tr("Also on {counts}.", counts=said) for said, _ in alarms if said not in first
-            ]
-        if field.decision in ("release", "wait") and field.plan.sprays:
-            day = self._the(field.plan.sprays[0])
-            parts.append(tr("A spray may be needed by {day}.", day=day))
-        if field.decision == "release":
-            parts.append(tr("Leave a strip untreated, to see whether it worked."))
-        return " ".join(parts)
+        if field.terms is None:
+            first = tr("Ask again once that is mended.")
+        elif field.verdict.reason == "season-over":
+            first = tr("No further count is needed.")
+        elif field.next_count is None:
+            first = tr("The harvest comes before the next count.")
+        else:
+            day = on_day(field.counts, field.next_count, tr, with_year=False)
+            first = tr("Count again {when}.", when=day)
+        said = [first]
+        if field.next_count is not None:
+            # A treatment that is given until a later day is not judged on an earlier count.
+            is_early = field.next_count != self._lead.field.next_count
+            said.append("" if is_early and field.verdict.since is not None else self._lead.act_on)
+            if field.decision == "release":
+                said.append(tr("Leave a strip untreated, to see whether it worked."))
+        return _joined([*said, *self._gaps()])
 
-    @property
-    def _first_releases(self) -> list[Release]:
-        releases = self.field.plan.releases if self.field.plan else ()
-        return [
-            next(one for one in releases if one.agent == agent and one.firm)
-            for agent in self.field.verdict.agents
-        ]
-
-    def _order(self, release: Release) -> str:
-        tr = self.tr
-        values = {
-            "agent": agent_title(self.result, release.agent, tr),
-            "when": self._on(release.day),
-        }
-        if not release.released:
-            return tr("Apply {agent} {when}, at the label's dose.", **values)
-        dose = dose_phrase(self.result, self.field, release, tr)
-        if release.packs and self.result.terms.practice.area:
-            packs = Plural("{number} pack", "{number} packs", release.packs)
-            dose += f" ({tr(packs)})"
-        said = tr("Release {agent} {when}: {dose}.", dose=dose, **values)
-        if release.order_by < release.day and len(self.field.verdict.agents) == 1:
-            said += " " + tr("Order by {day}.", day=self._the(release.order_by))
-        return said
-
-    def _does_not_pay(self) -> str:
-        tr, hectares = self.tr, self.result.terms.hectares
-        priced = [one for one in self.field.verdict.options if not one.pays]
-        best = min(priced, key=lambda one: (one.cost_per_ha or 0) - (one.saves_per_ha or 0))
-        loss = money(two_digits(max(best.saves_per_ha or 0, 0) * hectares), tr, rough=True)
-        return tr(
-            "Buy nothing: at your prices, control would cost {cost} and avoid a loss of only "
-            "{loss}.",
-            cost=money((best.cost_per_ha or 0) * hectares, tr, rough=True),
-            loss=loss if self.result.terms.practice.area else f"{loss} {tr('per hectare')}",
+    @cached_property
+    def _lead(self) -> PestLines:
+        field = self.field
+        line = next((one for one in field.each_pest if one.advice.verdict is field.verdict), None)
+        is_named = line and (field.crop or len(field.each_pest) > 1 or not field.verdict.reading)
+        return PestLines(
+            self.result,
+            line.advice if line else field,
+            self.tr,
+            line if is_named else None,
+            self._is_watched,
         )
 
-    def _residents(self) -> str:
-        tr, risk = self.tr, self.field.risk_without or 0.0
-        if not (self.field.counts.enemy > 0).any():
-            return tr("Wait: no natural enemy was counted, and none is on sale for this pest.")
-        if risk < _UNEASY_UNAIDED:
-            return tr("Wait: the natural enemies present should hold the pest. None is on sale.")
-        return tr(
-            "Wait, and watch closely: the natural enemies present may not hold the pest. None is "
-            "on sale."
+    @cached_property
+    def _others(self) -> list[PestLines]:
+        others = (
+            one for one in self.field.each_pest if one.advice.verdict is not self.field.verdict
         )
+        return [PestLines(self.result, one.advice, self.tr, one, is_brief=True) for one in others]
 
-    def _reading(self, reading: GuideReading) -> str:
-        tr = self.tr
-        value = quantity(reading.value, reading.unit, tr, 2 if reading.estimated else 3)
-        if reading.estimated:
-            value = tr("about {value}, by estimate", value=value)
-        level = tr.number(reading.level, 4) + "%" * (reading.unit == PERCENT)
-        values = {
-            "what": capitalised(tr(reading.what)),
-            "value": value,
-            "level": tr("the guide's level ({level})", level=level)
-            if reading.source is not None
-            else tr("the action level ({level})", level=level),
-        }
-        if not reading.in_force:
-            return tr("{what}: {value}; {level} does not apply at this crop stage.", **values)
-        if not reading.level:
-            if reading.reached:
-                return tr("{what}: {value}; the guide releases at the first ones.", **values)
-            return tr("{what}: {value}.", **values)
-        if reading.reached:
-            return tr("{what}: {value}, which reaches {level}.", **values)
-        if reading.value >= reading.level:
-            return tr("{what}: {value}, but it is not sure that this reaches {level}.", **values)
-        return tr("{what}: {value}, short of {level}.", **values)
+    def _about_the_others(self) -> Iterator[str]:
+        tr, field, watched = self.tr, self.field, []
+        if field.verdict.reason == "season-over":
+            return
+        for other in self._others:
+            line, verdict = other.line, other.field.verdict
+            assert line is not None
+            is_held_back = verdict.reason == "spray-due" and verdict.since is None
+            is_reached = line.status == "reached" or line.decision != "wait"
+            if is_held_back or is_reached or (line.urgency == "watch" and line.note):
+                yield other.why
+            elif line.urgency == "watch":
+                watched.append(line)
+            if (
+                field.decision == "release"
+                and line.decision == "control-now"
+                and not line.is_disease
+            ):
+                yield tr("A spray against it would kill the released insects: control it first.")
+        # Damage may reach its level beside the count that decided.
+        for line in (one for one in field.pests if one not in field.each_pest):
+            quoted = line.advice.verdict.reading
+            is_quoted = quoted and (quoted.recorded, quoted.unit) == (line.value, line.unit)
+            if line.urgency != "calm" and line.value is not None and not is_quoted:
+                if line.status == "reached":
+                    yield tr("Also at its level: {count}.", count=self._count(line))
+                elif line.status == "near" or line.level is None:
+                    watched.append(line)
+        if watched:
+            yield tr("Watch: {pests}.", pests="; ".join(map(self._count, watched)))
 
-    def _lower(self, reading: GuideReading) -> str:
-        if reading.lower is None or self.field.decision != "wait":
-            return ""
-        day, level = reading.lower
-        values = {
-            "day": self._the(math.ceil(day)),
-            "level": quantity(level, reading.unit, self.tr, 4),
-        }
-        return self.tr("From about {day}, the level is {level}.", **values)
-
-    def _reason(self) -> str:
-        tr, field, plan = self.tr, self.field, self.field.plan
-        verdict = field.verdict
-        assert plan is not None
-        values = {
-            "risk": tr.chance(plan.without.passing.risk),
-            "day": self._the(plan.without.days[-1]),
-        }
-        risk = tr("The risk of passing it by {day} is {risk}.", **values)
-        if self.result.has_guide:
-            # A guide has several levels, and the risk is that of reaching any of them.
-            risk = tr("The risk that control is needed by {day} is {risk}.", **values)
-        match verdict.reason:
-            case "level" if verdict.kind == "control-now":
-                return self._too_slow()
-            case "trigger" if plan.risk >= 0.5:
-                still = tr(
-                    "Control may still be needed: the risk is {risk}.", risk=tr.chance(plan.risk)
-                )
-                return f"{self._effect()} {still}"
-            case "level" if plan.risk >= 0.5:
-                return f"{self._effect()} {tr('The count may stay above the level for some days.')}"
-            case "level" | "trigger":
-                return self._effect()
-            case "level-ahead":
-                return tr("A release would come too late: be ready to control then.")
-            case "enemies":
-                return tr("The natural enemies present should bring it down within a week.")
-            case "old-damage":
-                return tr("Few of the pest are left, so the damage is old.")
-            case "harvest":
-                return tr("The harvest is too near for control to pay.")
-            case "no-level":
-                return tr("No level is known from here on: ask your agronomist for one.")
-            case "forecast":
-                cut = tr("The whole plan cuts it to {risk}.", risk=tr.chance(plan.risk))
-                return f"{risk} {cut}"
-            case "can-wait":
-                return f"{risk} {tr('There is time to count again before buying.')}"
-            case "falling":
-                return tr("The counts are falling.") + ("" if self._is_above else f" {risk}")
-            case "still-working" if verdict.since is not None:
-                return tr(
-                    "The treatment made {when} needs time to work.", when=self._on(verdict.since)
-                )
-            case "programme-done" if verdict.since is not None:
-                done = tr(
-                    "No further release is due after the one {when}.", when=self._on(verdict.since)
-                )
-                return f"{done} {risk}"
-            case "too-late":
-                return f"{self._too_late()} {risk}"
-            case "no-remedy":
-                return f"{risk} {tr('No release within your limits would prevent it.')}"
-            case "prices" if verdict.kind == "wait":
-                return (
-                    f"{risk} {tr('At your prices a release does not pay, though a spray might.')}"
-                )
-            case "prices":
-                return "" if self._is_above else risk
-        return risk
-
-    @property
-    def _is_above(self) -> bool:
-        return bool(self.field.verdict.reading and self.field.verdict.reading.reached)
-
-    def _effect(self) -> str:
-        chosen = next(
-            (one for one in self.field.verdict.options if one.chosen and one.agents), None
-        )
-        if chosen is None or not self.field.plan:
-            return ""
-        values = {
-            name: max(two_digits(cut), 0.0) for name, cut in chosen.reduction._asdict().items()
-        }
-        day = self._the(self.field.plan.without.days[-1])
-        if len(chosen.days) > 1:
-            return self.tr(
-                "Repeated up to {last}, it should cut the damage until {day} by {estimate:%} "
-                "({low:%} to {high:%}).",
-                last=self._the(chosen.days[-1]),
-                day=day,
-                **values,
-            )
+    def _count(self, line: PestAdvice) -> str:
+        what = self.tr(line.what)
+        if line.value is None:
+            return what
+        said = f"{what}, {as_recorded(line.value, line.written, line.unit, self.tr)}"
+        if not line.level:
+            return said
+        if line.status == "below" and (risk := line.advice.risk_without) is not None:
+            return self.tr("{count} (risk: {risk})", count=said, risk=self.tr.chance(risk))
         return self.tr(
-            "It should cut the damage until {day} by {estimate:%} ({low:%} to {high:%}).",
-            day=day,
-            **values,
+            "{count} (level: {level})", count=said, level=level_text(line.level, line.unit, self.tr)
         )
 
-    def _too_slow(self) -> str:
-        reading, tr = self.field.verdict.reading, self.tr
-        if not (reading and reading.agents):
-            return ""
-        agent = agent_title(self.result, reading.agents[0], tr)
-        return tr("Within your limits, {agent} would not bring that down in time.", agent=agent)
-
-    def _too_late(self) -> str:
-        tr, verdict = self.tr, self.field.verdict
-        named = verdict.reading.agents if verdict.reading else ()
-        agent = ", ".join(agent_title(self.result, name, tr) for name in named)
-        if passed := next((one for one in verdict.limits if one.reached), None):
-            return tr(
-                "It is too late for {agent}, with {count}.",
-                agent=agent,
-                count=self._counted(passed.value, passed),
+    def _gaps(self) -> Iterator[str]:
+        tr, gaps = self.tr, self.field.gaps
+        if gaps.points:
+            counted, needed = gaps.points
+            yield (
+                tr(
+                    "Too few points: {counted}, where the guide asks for {needed} or more.",
+                    counted=counted,
+                    needed=needed,
+                )
             )
-        return tr(
-            "{agent} does not fit your limits, or would miss its stage.", agent=capitalised(agent)
-        )
+        if gaps.not_counted:
+            yield tr("Not counted on this visit: {pests}.", pests=gaps.not_counted)
+        if gaps.unchecked:
+            quoted = tuple(f'"{one}"' for one in gaps.unchecked)
+            yield tr("Not understood, and so not checked: {items}.", items=quoted)
 
-    def _maturing(self) -> str:
-        verdict = self.field.verdict
-        if verdict.kind != "wait" or verdict.maturing is None:
-            return ""
-        young, older, day = verdict.maturing
-        return self.tr(
-            "By {day}, half of today's {young} will be {older}.",
-            day=self._the(day),
-            young=young.title,
-            older=older.title,
-        )
 
-    def _alarm(self, alarm: GuideReading) -> tuple[str, bool]:
-        """The count to act on, and whether a limit bounds it."""
-        tr, verdict = self.tr, self.field.verdict
-        said = self._counted(alarm.level, alarm)
-        if not alarm.level:
-            said = tr("the first {what}", what=alarm.what)
-        limits = [one for one in verdict.limits if set(one.agents) & set(alarm.agents)]
-        if not limits:
-            return said, False
-        agent = ", ".join(agent_title(self.result, name, tr) for name in alarm.agents)
-        bounded = tr(
-            "{count}, for {agent}, while {what} do not pass {level}",
-            count=said,
-            agent=agent,
-            what=limits[0].what,
-            level=quantity(limits[0].level, limits[0].unit, tr),
-        )
-        return bounded, True
-
-    def _counted(self, value: float, of: GuideReading) -> str:
-        """As "20 large caterpillars per beat cloth"."""
-        tr = self.tr
-        if of.unit == PERCENT:
-            return tr("{value}% {what}", value=value, what=of.what)
-        return f"{tr.number(value)} {tr(of.what)} {tr(per_unit(of.unit))}"
-
-    def _missing(self) -> str:
-        wanted = ("need-", "field-", "level-estimated")
-        reasons: list[Notice] = [one for one in self.field.warnings if one.code.startswith(wanted)]
-        return self.tr((reasons or list(self.field.warnings))[0])
-
-    def _on(self, day: float) -> str:
-        return on_day(self.field.counts, day, self.tr, with_year=False)
-
-    def _the(self, day: float) -> str:
-        return the_day(self.field.counts, day, self.tr, with_year=False)
+def _joined(sentences: Iterable[str]) -> str:
+    return " ".join(dict.fromkeys(filter(None, sentences)))

@@ -1,17 +1,21 @@
 """Advice for one field or many, as a document and as JSON."""
 
+import math
 from collections import Counter
 from typing import Any
 
 from joaninha.advice.advising import Advice
-from joaninha.advice.decision import Option
+from joaninha.advice.decision import WeighedOption
 from joaninha.advice.field_advice import FieldAdvice
+from joaninha.advice.visit.urgency import URGENCIES
 from joaninha.guide.reading import GuideReading
 from joaninha.planning.orders import UNNAMED_ENEMY
 from joaninha.report.advice import details as advice_details
 from joaninha.report.advice.chart import advice_chart
+from joaninha.report.advice.pest_lines import DECISIONS
+from joaninha.report.advice.pest_table import left_out_list, pest_json, pest_table
 from joaninha.report.advice.phrases import agent_title, capitalised, dose_phrase
-from joaninha.report.advice.three_lines import DECISIONS, ThreeLines
+from joaninha.report.advice.three_lines import ThreeLines
 from joaninha.report.day_names import day_label
 from joaninha.report.document import Block, Bullets, Document, Folded, Headline, Paragraph, Table
 from joaninha.report.forecasts import field_text
@@ -24,7 +28,7 @@ from joaninha.report.present import warnings_block, warnings_json
 from joaninha.report.sheets.counts import understood_line
 from joaninha.report.translation import Translator
 
-_NO_PLAN = {"releases": [], "total": 0.0, "risk": None, "feasible": False}
+_NO_PLAN = {"risk": None, "feasible": False}
 _URGENCY = ("need-data", "wait", "not-worth-it", "release", "apply", "control-now")
 
 
@@ -66,11 +70,14 @@ def to_json(result: Advice, tr: Translator) -> dict[str, Any]:
 
 
 def ranked_by_risk(result: Advice) -> list[FieldAdvice]:
-    """The riskiest first, and those with no forecast last."""
+    """Those to act on first, and then by risk. Fields that could not be judged come last."""
 
-    def urgency(field: FieldAdvice) -> tuple[float, float]:
-        plan = field.plan
-        return (plan.without.passing.risk, plan.without.pest_days) if plan else (-1.0, 0.0)
+    def urgency(field: FieldAdvice) -> tuple[float, ...]:
+        plan, is_judged = field.plan, field.terms is not None
+        is_reached = any(one.status == "reached" for one in field.pests)
+        risk = (plan.without.passing.risk, plan.without.pest_days) if plan else (is_reached, 0.0)
+        by_crop = URGENCIES.index(field.urgency) if field.crop else field.urgency == "act"
+        return (is_judged, by_crop, field.decision == "control-now", *risk)
 
     return sorted(result.fields, key=urgency, reverse=True)
 
@@ -78,20 +85,43 @@ def ranked_by_risk(result: Advice) -> list[FieldAdvice]:
 def _field_blocks(
     result: Advice, field: FieldAdvice, cautions: list[str], basis: list[Block], tr: Translator
 ) -> list[Block]:
-    said, plan = ThreeLines(result, field, tr), field.plan
+    said = ThreeLines(result, field, tr)
     cautions = [*advice_details.field_cautions(field, tr), *cautions]
-    cautions = [one for one in cautions if one != said.why]
+    cautions = [one for one in cautions if one not in said.why]
     blocks: list[Block] = [
         Headline(said.what, said.tone),
         Paragraph(said.why),
         Paragraph(said.when),
+        *pest_table(field, tr),
         Bullets(tr("Take note"), cautions, "caution"),
     ]
-    shown = {*cautions, said.why}
     notices = field.warnings + (result.warnings if basis else ())
-    rest = warnings_block([one for one in notices if tr(one) not in shown], tr)
-    if plan is None:
-        return [*blocks, *([Folded(tr("Details"), [*basis, rest])] if basis else [])]
+    unsaid = [one for one in notices if tr(one) not in cautions and tr(one) not in said.why]
+    rest: list[Block] = [*basis, left_out_list(field, tr), warnings_block(unsaid, tr)]
+    forecasts = [one for one in field.each_pest if one.advice.plan]
+    if len(forecasts) == 1 and not field.crop and forecasts[0].advice.verdict is field.verdict:
+        return blocks + _forecast_blocks(result, field, rest, "", tr)
+    for line in forecasts:
+        blocks += _forecast_blocks(result, line.advice, [], f" ({tr(line.title)})", tr)
+    sources = [
+        said
+        for one in field.each_pest
+        if not one.advice.plan
+        for said in advice_details.level_source(one, tr)
+    ]
+    has_details = basis or sources or field.gaps.left_out
+    return [
+        *blocks,
+        *([Folded(tr("Details"), [*map(Paragraph, sources), *rest])] if has_details else []),
+    ]
+
+
+def _forecast_blocks(
+    result: Advice, field: FieldAdvice, rest: list[Block], suffix: str, tr: Translator
+) -> list[Block]:
+    """The details of one pest's forecast. `suffix` names the pest, where there are several."""
+    plan = field.plan
+    assert plan is not None
     named = (one.agent for one in plan.releases if one.agent != UNNAMED_ENEMY)
     titles = {name: agent_title(result, name, tr) for name in named}
     details = [
@@ -100,24 +130,28 @@ def _field_blocks(
         *schedule_table(plan, field.counts, tr, titles),
         *money_blocks(plan, tr, known=False),
         *rebound_blocks(plan, field.counts, tr),
-        *basis,
-        rest,
+        *rest,
     ]
-    if options := advice_details.options_table(result, field, tr):
-        blocks.append(Folded(tr("The options"), options))
+    options = advice_details.options_table(result, field, tr)
     evidence = sentences(*advice_details.evidence(field, tr))
-    blocks += [
-        Folded(tr("Chart and schedule"), details),
-        Folded(tr("What it rests on"), [evidence], opened=True),
+    return [
+        *([Folded(tr("The options") + suffix, options)] if options else []),
+        Folded(tr("Chart and schedule") + suffix, details),
+        Folded(tr("What it rests on") + suffix, [evidence], opened=not suffix),
     ]
-    return blocks
 
 
 def _field_json(result: Advice, field: FieldAdvice, tr: Translator) -> dict[str, Any]:
     lines, verdict = ThreeLines(result, field, tr).lines, field.verdict
     return {
         "decision": field.decision,
+        "urgency": field.urgency,
         "field": field.field,
+        "crop": field.crop,
+        "pests": list(map(pest_json, field.pests)),
+        "unchecked": list(field.unchecked),
+        "not_counted": list(field.gaps.not_counted),
+        "left_out": [{"text": text, "reason": why} for text, why in field.gaps.left_out],
         "headline": lines[0],
         "lines": lines,
         "reason": verdict.reason,
@@ -131,7 +165,11 @@ def _field_json(result: Advice, field: FieldAdvice, tr: Translator) -> dict[str,
         "risk_without": field.risk_without,
         "above_now": field.plan and field.plan.without.passing.above_now,
         "passing_day": field.plan and field.plan.without.passing.day,
-        "plan": plan_json(field.plan) if field.plan else _NO_PLAN,
+        "plan": (plan_json(field.plan) if field.plan else _NO_PLAN)
+        | {
+            "releases": list(map(vars, field.releases)),
+            "total": math.fsum(one.amount for one in field.releases),
+        },
         "next_count": field.next_count,
         "day_zero": field.counts.day_zero,
         "model_weights": field.model_weights or {},
@@ -145,7 +183,7 @@ def reading_json(reading: GuideReading) -> dict[str, Any]:
     return {key: getattr(reading, key) for key in keys} | {"source": reading.source or "user"}
 
 
-def _option_json(option: Option) -> dict[str, Any]:
+def _option_json(option: WeighedOption) -> dict[str, Any]:
     keys = ("days", "per_ha", "amount", "cost_per_ha", "saves_per_ha", "risk", "chosen")
     return {
         "agent": "+".join(option.agents) or None,
@@ -159,22 +197,26 @@ def _overview(result: Advice, tr: Translator) -> Headline:
     urgent_first = sorted(decisions, key=_URGENCY.index, reverse=True)
     tally = "; ".join(f"{tr(DECISIONS[kind][0])}: {decisions[kind]}" for kind in urgent_first)
     text = tr("{fields} fields. {tally}.", fields=len(result.fields), tally=capitalised(tally))
-    return Headline(text, "good" if set(decisions) == {"wait"} else "caution")
+    is_reached = any(one.urgency == "act" for field in result.fields for one in field.pests)
+    return Headline(text, "good" if set(decisions) == {"wait"} and not is_reached else "caution")
 
 
 def _ranking(result: Advice, fields: list[FieldAdvice], tr: Translator) -> Table:
     def row(field: FieldAdvice) -> list[str]:
-        firm = [one for one in field.plan.releases if one.firm] if field.plan else []
         bought = []
-        for name in field.verdict.agents:
-            first = next(one for one in firm if one.agent == name)
+        for name in field.agents_bought:
+            first = next(one for one in field.releases if one.agent == name and one.firm)
             title = agent_title(result, name, tr)
             bought.append(
                 f"{title}: {dose_phrase(result, field, first, tr)}" if first.released else title
             )
+        decision = tr(DECISIONS[field.decision][0])
+        pressing = [one for one in field.each_pest if one.urgency == "act"]
+        if pressing and (field.crop or len(field.each_pest) > 1):
+            decision += f" ({', '.join(tr(one.title) for one in pressing)})"
         return [
             field_name(field.counts, tr),
-            tr(DECISIONS[field.decision][0]),
+            decision,
             "; ".join(bought) or "–",
             "–" if field.risk_without is None else tr.chance(field.risk_without),
             "–" if field.next_count is None else day_label(field.counts, field.next_count, tr),

@@ -83,10 +83,10 @@ def _strip_comparison(question: Question, tr: Translator) -> dict[str, Any]:
 
 def _purchases(field: FieldAdvice, *, has_area: bool) -> Iterator[Purchase]:
     """With no area a plan's totals are for one hectare, and must not enter the farm's sums."""
-    for one in field.plan.releases if field.plan else ():
+    for one in field.releases:
         totals = (one.insects, one.packs, one.cost) if has_area else (None, None, None)
         # A plan may be shown for an agent that the decision does not buy.
-        firm = one.firm and one.agent in field.verdict.agents
+        firm = one.firm and one.agent in field.agents_bought
         yield Purchase(one.agent, _date(field, one.day), _date(field, one.order_by), firm, *totals)
 
 

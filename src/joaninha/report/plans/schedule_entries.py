@@ -113,29 +113,31 @@ def _of_field(result: Advice, field: FieldAdvice, tr: Translator) -> FieldSchedu
     cautions = advice_details.field_cautions(field, tr)
     cautions += advice_details.cautions(result.warnings, tr)
     whole = " ".join(lines.lines + cautions)
-    if plan is None:
+    if field.terms is None:
         return FieldSchedule(counts, result.terms, [Entry("note", None, whole)])
-    today, buys = float(counts.days[-1]), field.decision in ("release", "apply")
-    grounds, entries = [lines.why, *cautions], []
+    today, buys = float(counts.days[-1]), bool(field.agents_bought)
+    grounds, entries, sprays = [lines.why, *cautions], [], plan.sprays if plan else ()
     if buys or field.decision == "wait":
         # While waiting, a release that is due before the next count will not be made.
         first = today if buys else field.next_count or today
-        due = [one for one in plan.releases if one.day >= first]
-        entries += [_release(lines, one, grounds, buys=buys) for one in due]
+        due = [one for one in field.releases if one.day >= first]
+        entries += [
+            _release(lines, one, grounds, buys=one.agent in field.agents_bought) for one in due
+        ]
     if field.decision not in ("not-worth-it", "need-data"):
         # A spray that follows the next count waits for it.
         entries += [
             _spray(day, counts, grounds, tr, firm=field.decision != "wait" and day == today)
-            for day in plan.sprays
+            for day in sprays
         ]
-    if field.decision == "control-now" and today not in plan.sprays:
+    if field.decision == "control-now" and today not in sprays:
         entries.append(Entry("control", today, " ".join([lines.what, *grounds])))
     acts = any(entry.firm for entry in entries)
     if field.next_count is not None:
         entries.append(Entry("count", field.next_count, lines.when if acts else whole))
     elif not acts:
         entries.append(Entry("note", today, whole))
-    return FieldSchedule(counts, plan.terms, _in_order(entries))
+    return FieldSchedule(counts, field.terms, _in_order(entries))
 
 
 def _release(lines: ThreeLines, one: Release, grounds: list[str], *, buys: bool) -> Entry:
@@ -148,7 +150,7 @@ def _release(lines: ThreeLines, one: Release, grounds: list[str], *, buys: bool)
         dose = tr("at the label's dose")
         said = [tr("Apply {agent} {when}, at the label's dose.", agent=agent, when=when)]
     if buys:
-        said += _order(one, lines.result.terms, counts, tr)
+        said += _order(one, lines.field.terms or lines.result.terms, counts, tr)
     else:
         said = [tr("If the next count calls for it: {agent}, {dose}.", agent=agent, dose=dose)]
     details = " ".join(said + grounds if firm else [_provisional(tr), *said])

@@ -29,7 +29,7 @@ MEDIA_TYPES = {
 def available_formats(result: Scheduled) -> tuple[str, ...]:
     """The formats besides "txt", which is always available. A calendar file needs dates."""
     if isinstance(result, Advice):
-        dated = any(field.plan and field.counts.day_zero for field in result.fields)
+        dated = any(field.terms and field.counts.day_zero for field in result.fields)
     else:
         dated = result.terms.practice.start is not None
     return ("csv", "xlsx", "ics") if dated else ("csv", "xlsx")

@@ -159,6 +159,8 @@ def find_layout(source: TableSource, sheet: str | None, wanted: Wanted) -> Layou
     except ColumnError as error:
         if not wanted.every_pest or error.unknown_name or error.role not in ("pest", "enemy"):
             raise
+        if not (wanted.prefer and any(map(wanted.prefer, seen))):
+            raise
         has_one_pest = False
         del table.notices[notices:]
     crop = choose_crop(table, [*field, *effort, *events.headers, *pest, *enemy], time.headers)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -10,11 +11,18 @@ import numpy as np
 from joaninha.core.errors import JoaninhaError
 from joaninha.core.messages import Message
 from joaninha.data.counts import FieldCounts
+from joaninha.data.events import DiaryEntry
 from joaninha.data.units import CountUnit
 from joaninha.tables.cells import DecimalMark, quoted
 from joaninha.tables.counts.column_roles import Layout
 from joaninha.tables.counts.event_words import EVENT
-from joaninha.tables.counts.events import Noted, choose_events, noted_events, with_events
+from joaninha.tables.counts.events import (
+    Noted,
+    choose_events,
+    diary_cells,
+    noted_events,
+    with_events,
+)
 from joaninha.tables.counts.visits import Visits
 from joaninha.tables.dates.date_order import DateOrder, has_year
 from joaninha.tables.dates.row_times import read_times
@@ -56,9 +64,11 @@ def with_events_from(
     known = _by_name(visits.fields)
     left_out = {field_key(name) for name in unread}
     events: dict[str, list[tuple[float, Noted]]] = defaultdict(list)
-    for noted in noted_events(table, columns, decimal):
-        name, number = names[noted.position], rows[noted.position].number
-        day = float(times.days[noted.position])
+    diary: dict[str, list[DiaryEntry]] = defaultdict(list)
+
+    def placed(position: int) -> list[tuple[str, float]]:
+        """The fields that a row is about, each with the row's day on that field's calendar."""
+        name, number, day = names[position], rows[position].number, float(times.days[position])
         if np.isnan(day):
             raise table[when.main].error(number, Message("the event has no date. Fill it in."))
         if times.dated and not visits.times.dated:
@@ -78,11 +88,20 @@ def with_events_from(
                 fields=listed([field.field for field in visits.fields]),
             )
             raise table[where[0]].error(number, problem)
-        for field in fields:
-            events[field.field].append((_on_field_days(day, times, field, visits), noted))
+        return [(field.field, _on_field_days(day, times, field, visits)) for field in fields]
+
+    for noted in noted_events(table, columns, decimal):
+        for name, day in placed(noted.position):
+            events[name].append((day, noted))
+    for position, text, understood in diary_cells(table, columns):
+        # A row that records no treatment is no reason to refuse the file.
+        with suppress(JoaninhaError):
+            for name, day in placed(position):
+                diary[name].append(DiaryEntry(day, text, understood))
     for notice in table.notices:
         sheet.context.note(notice)
-    return tuple(with_events(field, events[field.field], unit, sheet) for field in visits.fields)
+    fields = (replace(one, diary=(*one.diary, *diary[one.field])) for one in visits.fields)
+    return tuple(with_events(field, events[field.field], unit, sheet) for field in fields)
 
 
 def _needs_columns(table: Table) -> JoaninhaError:

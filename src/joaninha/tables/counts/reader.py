@@ -147,6 +147,7 @@ def read_counts(
         layout.sheets,
         visits.others,
         layout.has_one_pest,
+        bool(pest),
     )
 
 

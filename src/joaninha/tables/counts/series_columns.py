@@ -38,7 +38,7 @@ def recognised_series(table: Table, taken: Collection[str]) -> dict[str, SeriesK
     """The kind of each column of numbers whose header tells one."""
     found = {}
     for name, holds in kinds_of(table).items():
-        if holds != "numbers" or name in taken or NOTES.score(name):
+        if holds != "numbers" or name in taken or (NOTES.score(name) and not share_in(name)):
             continue
         in_per_cent = holds_percentages(table[name])
         kind = share_in(name, in_per_cent=in_per_cent) or (None if in_per_cent else count_in(name))

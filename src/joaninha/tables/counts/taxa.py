@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 from typing import Literal
 
+from joaninha.tables.cells import unaccented
 from joaninha.tables.counts.units import without_unit
 from joaninha.tables.layout.headers import Vocabulary, stems
 
@@ -182,3 +183,13 @@ def is_larva(name: str) -> bool:
 
 def is_adult(name: str) -> bool:
     return bool(_ADULTS.words_in(name))
+
+
+def is_small_nymph(name: str) -> bool:
+    """Whether it counts only nymphs that are small, under half a centimetre, or young."""
+    text = unaccented(name)
+    is_small = re.search(
+        r"\b(peq\w*|small|chicas?)\b|< ?(0[.,][35]|[35] ?mm)|\bn ?1 ?(e|a|-|\+) ?n? ?2\b", text
+    )
+    has_larger = re.search(r"\b(grandes?|large|adult\w*)\b|>|verde.pequeno", text)
+    return bool(re.search(r"ninfa|nymph", text) and is_small and not has_larger)

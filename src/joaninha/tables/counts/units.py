@@ -14,7 +14,7 @@ _NAMES: dict[CountUnit, str] = {
     "cloth": r"panos?|batidas?|(?:beat |drop |ground )?cloths?|beat sheets?|beats?",
     "plant": r"plantas?|plants?|pl",
     "sweep": r"sweeps?|redadas?|redazos?|golpes? de rede?|jameos?",
-    "leaf": r"folhas?|hojas?|leaf|leaves",
+    "leaf": r"folhas?|foliolos?|hojas?|leaf|leaves|leaflets?",
     "trap": r"armadilhas?|trampas?|traps?",
     "shoot": r"brotos?|brotacao|brotacoes|brotes?|shoots?|flush(?:es)?",
     "cage": r"gaiolas?|jaulas?|cages?",

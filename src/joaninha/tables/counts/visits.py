@@ -36,6 +36,7 @@ from joaninha.tables.dates.row_times import day_number_offsets, read_times
 from joaninha.tables.dates.times import Times, TimeUnit
 from joaninha.tables.layout.blanks import UNUSED
 from joaninha.tables.layout.contents import POINT, kind_of
+from joaninha.tables.layout.table import Table
 from joaninha.tables.numbers import parse_numbers
 
 

@@ -27,6 +27,9 @@ class PlotsRead(NamedTuple):
     notices: tuple[Notice, ...]
 
 
+_COLUMN_OPTIONS = ("pest", "enemy", "time", "field", "effort")
+
+
 def read_plots(
     source: TableSource,
     control: str,
@@ -50,7 +53,7 @@ def read_plots(
 
     options["field"] = design.headers
     counts = read_counts(source, **options)
-    wanted = Wanted(*map(options.get, ("pest", "enemy", "time", "field", "effort")))
+    wanted = Wanted(**{key: options[key] for key in _COLUMN_OPTIONS if key in options})
     layout = find_layout(source, options.get("sheet"), wanted)
     arm, *blocks = (layout.table[name] for name in (design.treatment, *design.block))
     names = field_names(layout.table, layout.field, layout.time.headers)

@@ -134,7 +134,7 @@ class AdvicePolicy:
             return Orders([], today + setting.system.scouting_days)
         next_visit = max(round(advice.next_count or setting.days), today + 1)
         orders = [SimulatedTreatment(today, None)] if advice.decision == "control-now" else []
-        for release in advice.plan.releases if advice.plan else ():
+        for release in advice.releases:
             agent = setting.system.agent(release.agent)
             if agent and release.firm and release.day < next_visit:
                 amount = release.released

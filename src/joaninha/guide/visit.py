@@ -1,0 +1,184 @@
+"""A field's records, parted by pest, with an account of all that belongs to none."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from joaninha.biology.crop_pests import CropPest, CropPests
+from joaninha.biology.naming import agent_among, names_another
+from joaninha.core.messages import Message
+from joaninha.data.counts import Counts, FieldCounts
+from joaninha.data.events import Event
+from joaninha.data.scouting_kinds import INDIVIDUALS, KINDS
+from joaninha.data.series import Series
+from joaninha.guide.columns import SortedColumns, sort_columns
+from joaninha.guide.summing import sum_columns, with_summaries
+from joaninha.tables.counts.event_words import names_fungicide
+
+
+@dataclass(eq=False)
+class VisitRecords:
+    """Every column and event of a field is in one of these.
+
+    Attributes:
+        of_pest: The records of each line of the crop that was counted, by its name. A sign whose
+            levels are in its pest's system is among that pest's records.
+        unchecked: The headers and events that were not understood, as the user wrote them.
+        left_out: Those that were understood and not used, each with the reason.
+    """
+
+    of_pest: dict[str, FieldCounts] = field(default_factory=dict)
+    unchecked: list[str] = field(default_factory=list)
+    left_out: list[tuple[str, Message]] = field(default_factory=list)
+
+
+@dataclass(frozen=True, eq=False)
+class SheetSorter:
+    """Sorts the fields of one sheet.
+
+    Attributes:
+        sheet: How the sheet was read. Its fields are not needed.
+        unit: The user's unit for the columns whose headers name none.
+        own: Under a crop system, the name of that system's pest.
+    """
+
+    sheet: Counts
+    unit: str | None
+    own: str | None = None
+
+    def records(self, crop: CropPests, counts: FieldCounts) -> VisitRecords:
+        records, own = VisitRecords(), crop.pest(self.own)
+        chosen = self.sheet.columns.pest if self.sheet.has_one_pest else ()
+        presumed = dict.fromkeys(chosen, own or crop.only_modelled)
+        columns = sort_columns(crop, _columns_of(counts, own), presumed)
+        if own and self.sheet.has_one_pest and self._is_read_whole(crop, own, counts, columns):
+            records.of_pest[own.name] = _with_events_for(crop, own, counts, is_alone=True)
+            columns = self._not_yet_read(crop, own, columns, records)
+        records.unchecked += columns.unchecked
+        series: dict[str, list[Series]] = {}
+        for pest in (one for one in crop.pests if one.name in columns.of_pest):
+            summed = sum_columns(pest, columns.of_pest[pest.name], self.unit)
+            records.unchecked += summed.unchecked
+            records.left_out += summed.left_out
+            series.setdefault((crop.judged_with(pest) or pest).name, []).extend(summed.series)
+        for pest in (one for one in crop.pests if series.get(one.name)):
+            own_series = series[pest.name]
+            if pest.system:
+                own_series = [*own_series, *_further_signs(crop, pest, series)]
+            enemies = columns.enemies if pest.system else ()
+            alone = replace(counts, series=with_summaries(own_series, enemies))
+            records.of_pest[pest.name] = _with_events_for(crop, pest, alone, is_alone=pest is own)
+        self._account_for_the_rest(crop, counts, records)
+        return records
+
+    def _is_read_whole(
+        self, crop: CropPests, own: CropPest, counts: FieldCounts, columns: SortedColumns
+    ) -> bool:
+        """Whether the one pest that the reader chose is all of the system's pest, and no other."""
+        read = self._headers_read
+        owners = {name: {one.name for one in found} for name, found in columns.of_pest.items()}
+        pests = [
+            one for one in crop.pests if not one.sign_of and owners.get(one.name, set()) & read
+        ]
+        is_complete = self.sheet.is_pest_named or all(
+            owners.get(one.name, set()) <= read
+            for one in crop.pests
+            if own in (one, crop.judged_with(one))
+        )
+        sizes = {one.kind for one in counts.series if one.kind in INDIVIDUALS}
+        mixes_sizes = "insects" in sizes and len(sizes) > 1
+        return not counts.columns or (is_complete and len(pests) < 2 and not mixes_sizes)
+
+    @property
+    def _headers_read(self) -> set[str]:
+        columns = self.sheet.columns
+        return {*columns.pest, *columns.enemy, *columns.series}
+
+    def _not_yet_read(
+        self, crop: CropPests, own: CropPest, columns: SortedColumns, records: VisitRecords
+    ) -> SortedColumns:
+        read = self._headers_read
+        rest = SortedColumns(unchecked=[name for name in columns.unchecked if name not in read])
+        for pest in (one for one in crop.pests if one.name in columns.of_pest):
+            is_own = own in (pest, crop.judged_with(pest))
+            # A sign with a line of its own is shown there, even if the model reads it too.
+            found = columns.of_pest[pest.name]
+            unread = [one for one in found if one.name not in read or (pest.sign_of and not is_own)]
+            if is_own:
+                reason = Message("it was not given to {@pest}")
+                records.left_out += [(one.name, reason) for one in unread]
+            elif unread:
+                rest.of_pest[pest.name] = unread
+        rest.enemies = columns.enemies
+        return rest
+
+    def _account_for_the_rest(
+        self, crop: CropPests, counts: FieldCounts, records: VisitRecords
+    ) -> None:
+        others = self.sheet.other_columns
+        read = self._headers_read if self.sheet.has_one_pest else set()
+        records.unchecked += [name for name in others.unreadable if name not in read]
+        records.unchecked += [name for name in others.words if _names_a_pest(crop, name)]
+        reason = Message("it is no count of a pest")
+        records.left_out += [(name, reason) for name in others.background if name not in read]
+        if not any(one.system for one in crop.pests if one.name in records.of_pest):
+            enemies = (one for one in counts.columns if KINDS[one.kind].measure == "enemies")
+            reason = Message("natural enemies are used only in a forecast")
+            records.left_out += [(one.name, reason) for one in enemies]
+        for event in counts.events:
+            is_known = (
+                agent_among(crop.every_agent, event.agent)
+                if event.agent
+                else (event.kind != "release" or self.own or crop.only_modelled)
+            )
+            if not is_known:
+                records.unchecked.append(event.text or event.agent or event.kind)
+        has_disease = any(one.fungicide_days for one in crop.pests if one.name in records.of_pest)
+        for entry in counts.diary:
+            if not entry.understood:
+                records.unchecked.append(entry.text)
+            elif not (has_disease and names_fungicide(entry.text)):
+                records.left_out.append((entry.text, Message("it does not act on insects")))
+        records.unchecked = list(dict.fromkeys(records.unchecked))
+        left_out = dict(records.left_out)
+        records.left_out = [pair for pair in left_out.items() if pair[0] not in records.unchecked]
+
+
+def _columns_of(counts: FieldCounts, own: CropPest | None) -> Sequence[Series]:
+    """Counts that come from no sheet have no columns, only the series of one pest."""
+    if counts.columns or own:
+        return counts.columns
+    details = [one for one in counts.series if one.kind != "pest"]
+    has_details = any(KINDS[one.kind].measure != "enemies" for one in details)
+    whole = [replace(one, kind="insects") for one in counts.series if one.kind == "pest"]
+    return details if has_details else [*whole, *details]
+
+
+def _further_signs(
+    crop: CropPests, pest: CropPest, series: Mapping[str, Sequence[Series]]
+) -> list[Series]:
+    """The signs that are judged apart, but that the pest's model can use too."""
+    signs = [one for one in crop.pests if one.sign_of == pest.name and not one.words]
+    return [one for sign in signs for one in series.get(sign.name, ())]
+
+
+def _with_events_for(
+    crop: CropPests, pest: CropPest, counts: FieldCounts, *, is_alone: bool
+) -> FieldCounts:
+    """Without the events that are meant for the crop's other pests."""
+    agents = crop.protocol(pest).agents
+
+    def is_meant(event: Event) -> bool:
+        if not event.agent:
+            return event.kind != "release" or is_alone or pest is crop.only_modelled
+        return bool(agent_among(agents, event.agent)) or not agent_among(
+            crop.every_agent, event.agent
+        )
+
+    return replace(counts, events=tuple(filter(is_meant, counts.events)))
+
+
+def _names_a_pest(crop: CropPests, header: str) -> bool:
+    species = [one for pest in crop.pests for one in pest.species]
+    return names_another(header, ()) or any(
+        one.name_in(header) or one.group_in(header) for one in species
+    )

@@ -7,6 +7,7 @@ import pytest
 from crop_sheets import typed
 
 from joaninha import advise
+from joaninha.advice.buy_or_wait import REASONS_TO_WAIT
 from joaninha.advice.close_calls import ChanceJudge
 from joaninha.advice.free_dose.rules import RULES as FREE_DOSE_RULES
 from joaninha.advice.label_dose.rules import RULES
@@ -22,6 +23,9 @@ HEADERS = {
     "citrus-aphid": "Aphids per shoot,Ladybirds per shoot",
 }
 DEAR = {"crop_value": 1000, "loss_per_pest": 1e-5}
+LOOPERS = {"header": "Crop stage,Small loopers per cloth,Large loopers per cloth"}
+COTESIA = "release Cotesia 6000/ha"
+DEAR_MITES = {"threshold": 10, "price": {"phytoseiulus": 900, "neoseiulus": 900}, **DEAR}
 WASPS = "release Trichogramma 100000/ha"
 
 
@@ -35,17 +39,20 @@ def verdict(system, visits, header=None, **options):
 
 
 CASES = {
+    "season-over": (BUGS, "0,R8,5", {}),
     "harvest-near": (BUGS, "0,R7,3", {"harvest": 2}),
     "treatment-working": (BUGS, "0,R5,1 ¶ 7,R5,3,insecticide spray", {}),
-    "falling-from-level": (SOY, "0,R2,30,20,5 ¶ 7,R3,3,45,8 ¶ 14,R4,0,21,9", {}),
+    "falling-from-level": (SOY, "0,R2,30,20 ¶ 7,R3,3,45 ¶ 14,R4,0,21", LOOPERS),
     "enemies-will-hold": (MITE, "0,9,3 ¶ 7,10.5,8", {"threshold": 10}),
-    "label-interval-at-level": (CANE, "0,2500,release Cotesia 6000/ha ¶ 3,4000", {}),
+    "label-interval-at-level": (CANE, f"0,2000,{COTESIA} ¶ 3,3000", {}),
+    "programme-failed": (CANE, f"0,900,{COTESIA} ¶ 15,1200,{COTESIA} ¶ 30,2000", {}),
+    "sprayed-at-level": (CANE, "0,1200,spray Altacor", {}),
     "buy-at-level": (CANE, "0,500 ¶ 15,1200", {}),
     "control-does-not-pay": (CANE, "0,500 ¶ 15,1200", {"price": {"cotesia": 900}, **DEAR}),
     "control-now": (BUGS, "0,R4,2 ¶ 7,R5,4", {}),
     "buy-at-trigger": (MAIZE, "0,V2,1,0 ¶ 7,V3,6,1", {}),
     "old-damage": (SOY, "0,R3,1,2,20 ¶ 7,R4,0,1,20", {}),
-    "level-imminent": (BUGS, "0,R1,2 ¶ 7,R2,3", {}),
+    "level-imminent": (BUGS, "0,R1,2 ¶ 7,R2,5", {}),
     "label-interval-at-trigger": (MAIZE, f"0,V2,5,0,{WASPS} ¶ 2,V2,6,1", {}),
     "programme-done": (
         MAIZE,
@@ -53,25 +60,29 @@ CASES = {
         {},
     ),
     "trigger-does-not-pay": (MAIZE, "0,V2,6,1", {"price": {"trichogramma": 900}, **DEAR}),
-    "high-with-no-level": (MAIZE, "0,R2,0,30", {}),
+    "sprayed-at-trigger": (MAIZE, "0,V2,6,1,insecticide spray", {}),
+    "buy-for-outgrown-trigger": (SOY, "0,V4,10,3,2 ¶ 7,V6,18,8,4", {}),
+    "stand-in-does-not-pay": (SOY, "0,V4,10,3,2 ¶ 7,V6,18,8,4", {"price": {"bt": 900}, **DEAR}),
+    "control-for-outgrown-trigger": (SOY, "0,V4,10,3,2 ¶ 7,V6,18,8,4", {"agent": "agmnpv"}),
+    "buy-to-limit-damage": (MITE, "0,0.5,0 ¶ 7,1.5,0 ¶ 14,9,0", {"threshold": 10, "lead_time": 5}),
+    "limiting-does-not-pay": (MITE, "0,0.5,0 ¶ 7,1.5,0 ¶ 14,9,0", {**DEAR_MITES, "lead_time": 5}),
+    "control-before-level": (MITE, "0,3,0 ¶ 7,9,0", {"threshold": 10, "max_dose": 1e-3}),
+    "below-level": (MAIZE, "0,V2,0,2", {"temperature": 12}),
     "pest-not-counted": (CANE, "0,40 ¶ 7,90", {"header": "Moths per trap"}),
     "buy-ahead": (MITE, "0,0.4,0 ¶ 7,1.1,0 ¶ 14,2.6,0", {"threshold": 10}),
     "buying-ahead-does-not-pay": (
         MITE,
         "0,0.4,0 ¶ 7,1.1,0 ¶ 14,2.6,0",
-        {"threshold": 10, "price": {"phytoseiulus": 900, "neoseiulus": 900}, **DEAR},
+        DEAR_MITES,
     ),
-    "trigger-missed": (SOY, "0,V4,10,3,2 ¶ 7,V6,18,8,4", {}),
+    "trigger-missed": (MAIZE, "0,V2,6,1", {"max_per_ha": 100}),
     "no-level": (MAIZE, "0,R2,0,2", {}),
     "none-on-sale": ("citrus-aphid", "0,2,0.1 ¶ 7,6,0.1", {"threshold": 30}),
     "low-risk": (SOY, "0,V4,0.5,0,0 ¶ 7,V6,1,0.2,1", {}),
     "falling": (CANE, "0,790 ¶ 15,640", {}),
     "not-pressing": (CANE, "0,500 ¶ 15,700", {}),
-    "treatment-pending": (
-        MITE,
-        "0,2,0 ¶ 7,5,0,release 0.01 ¶ 10,7,0",
-        {"threshold": 10, "max_dose": 1e-3},
-    ),
+    "treated-ahead": (MITE, "0,2,0 ¶ 7,5,0,release 0.01 ¶ 10,7,0", {"threshold": 10}),
+    "enemies-hold-ahead": (MITE, "0,2,0.1 ¶ 7,5,0.3 ¶ 14,9.5,0.5", {"threshold": 10}),
     "no-remedy": (MITE, "0,0.4,0 ¶ 7,1.1,0 ¶ 14,2.6,0", {"threshold": 10, "max_dose": 1e-3}),
     "order-can-wait": (
         MITE,
@@ -92,7 +103,10 @@ def test_each_rule_decides_its_case(rule):
 @pytest.mark.parametrize(
     ("system", "visits", "options", "agent", "reason"),
     [
-        (*CASES["trigger-missed"], "agmnpv", "past-the-limit"),
+        (*CASES["buy-for-outgrown-trigger"], "agmnpv", "past-the-limit"),
+        (*CASES["programme-failed"], "cotesia-flavipes", "has-failed"),
+        (*CASES["sprayed-at-trigger"], "trichogramma-pretiosum", "would-be-sprayed"),
+        (SOY, "0,R3,20,70,5", {}, "bt", "too-weak"),
         (*CASES["control-does-not-pay"], "cotesia-flavipes", "unprofitable"),
         (*CASES["control-now"], "telenomus-podisi", "not-in-the-guide"),
         (*CASES["no-remedy"], "phytoseiulus-macropilis", "helps-too-little"),
@@ -117,6 +131,6 @@ def test_a_chance_is_a_close_call_within_so_many_standard_errors():
 def test_the_manual_lists_the_rules_in_their_order():
     page = (Path(__file__).parents[2] / "docs" / "decisions.md").read_text(encoding="utf-8")
     rows = re.findall(r"^\| `([a-z-]+)` \|.*\| `([a-z-]+)`[^|]*\| `([a-z-]+)` \|", page, re.M)
-    waits = {rule.name for rule in RULES[-6:]}
+    waits = {rule.name for rule in REASONS_TO_WAIT}
     rules = [*RULES, *(rule for rule in FREE_DOSE_RULES if rule.name not in waits)]
     assert rows == [(rule.name, rule.decision, rule.reason) for rule in rules]

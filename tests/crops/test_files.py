@@ -62,7 +62,7 @@ def test_a_new_agent_is_advised_under_its_own_name(copied):
 @pytest.mark.parametrize(
     ("file", "old", "new", "said"),
     [
-        ("maize-armyworm", "format = 1", "format = 2", "from a newer joaninha"),
+        ("maize-armyworm", "format = 2", "format = 3", "from a newer joaninha"),
         ("maize-armyworm", "horizon = 21", "horizons = 21", 'key "horizons"'),
         ("maize-armyworm", "value = 0.2,", "value = 20,", "write 80% as 0.8"),
         ("maize-armyworm", 'series = ["trap"]', 'series = ["nymphs"]', "guide.#3.series"),

@@ -65,7 +65,8 @@ def test_the_advice_says_where_its_efficacy_comes_from(worked):
     alone, taught = (advice(sheet, SYSTEM, threshold=150, history=past) for past in (None, worked))
     assert (alone["efficacy_from"], taught["efficacy_from"]) == ("assumed", "farm")
     assert "efficacy-illustrative" in set(alone["warning_codes"]) - set(taught["warning_codes"])
-    assert advice("maize-trap", "maize-armyworm")["efficacy_from"] == "publications"
+    assert advice("maize-trap", "maize-armyworm")["efficacy_from"] == "assumed"
+    assert advice("soybean-above", "soybean-caterpillars")["efficacy_from"] == "publications"
 
 
 def test_a_prior_of_another_system_is_named_and_left_out(worked):

@@ -166,7 +166,7 @@ def test_the_report_shows_the_stages_and_says_what_evidence_there_is(cli, tmp_pa
     cli("advise", SITUATIONS / "maize-trap.csv", "--system", MAIZE, "--report", tmp_path / "a.html")
     page = (tmp_path / "a.html").read_text(encoding="utf-8")
     assert page.index("Release Trichogramma") < page.index("<details")
-    assert "published trials" in page
+    assert "The effect is assumed" in page
     assert "No field trial of this advice has been made." in page
     assert "how full each stage is" in page
 
@@ -181,7 +181,8 @@ def test_past_the_guide_s_last_stage_no_safety_is_claimed():
     low, high = (
         advice(typed(f"date,stage,plants attacked % ¶ 2027-04-20,R2,{n}"), MAIZE) for n in (4, 40)
     )
-    assert (low["decision"], high["decision"]) == ("wait", "need-data")
+    assert (low["decision"], high["decision"]) == ("wait", "wait")
+    assert (low["urgency"], high["urgency"]) == ("calm", "watch")
     assert all("risk" not in one["advice"] and "No level" in one["advice"] for one in (low, high))
 
 

@@ -121,7 +121,12 @@ def test_small_larvae_are_told_from_large_and_the_virus_gets_its_turn():
             "apply",
             "agmnpv",
         ),
-        (SOY, "date,small larvae per cloth,large larvae per cloth ¶ 2026-12-14,15,9", "wait", None),
+        (
+            SOY,
+            "date,small larvae per cloth,large larvae per cloth ¶ 2026-12-14,15,9",
+            "apply",
+            "bt",
+        ),
         (
             SOY,
             "date,small larvae per cloth,large larvae per cloth ¶ 2026-12-14,4,20",
@@ -250,14 +255,20 @@ PREDATORS = "date,mites per leaf,Phytoseiulus per leaf ¶ 2026-09-13,6,1 ¶ 2026
     ("system", "sheet", "options", "decision", "reason"),
     [
         (SOY, SIZES.format("Lagartas", "R1;24;2"), {}, "apply", "trigger"),
-        (SOY, SIZES.format("Lagartas", "R1;24;2"), {"lead_time": 10}, "wait", "too-late"),
+        (SOY, SIZES.format("Lagartas", "R1;24;2"), {"lead_time": 10}, "control-now", "outgrown"),
         (SOY, SIZES.format("Falsas-medideiras", "R1;24;2"), {}, "wait", "can-wait"),
         (SOY, "date,stage,Spodoptera per cloth ¶ 2026-12-08,R4,12", {}, "apply", "level"),
         (SOY, "Data;Lagartas por pano de 2 linhas ¶ 08/12/2026;30", {}, "wait", "can-wait"),
         (SOY, EATEN, {}, "wait", "old-damage"),
         (SOY, SIZES.format("Lagartas", "R6;3;25"), {"harvest": "2026-12-09"}, "wait", "harvest"),
-        (SOY, SIZES.format("Lagartas", "R8;3;30"), {}, "need-data", "no-level"),
-        (BUGS, "date,stage,stink bugs per cloth ¶ 2026-12-08,R2,8", {}, "wait", "level-ahead"),
+        (SOY, SIZES.format("Lagartas", "R8;3;30"), {}, "wait", "season-over"),
+        (
+            BUGS,
+            "date,stage,stink bugs per cloth ¶ 2026-12-08,R2,8",
+            {},
+            "control-now",
+            "level-ahead",
+        ),
         (
             BUGS,
             "date,stage,stink bugs per cloth ¶ 2026-12-08,V5,1.2",

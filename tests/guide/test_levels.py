@@ -73,8 +73,14 @@ def test_an_own_level_has_no_source():
     assert (reading.level, reading.status, reading.source) == (10, "reached", None)
 
 
+@pytest.mark.parametrize(("today", "stands"), [("2026-01-13", True), ("2026-01-14", False)])
+def test_a_count_that_reached_its_level_stands_for_a_whole_interval(today, stands):
+    sheet = f"Date,Large caterpillars per cloth,Defoliation (%) ¶ 2026-01-06,25,5 ¶ {today},,8"
+    assert any(one.reached for one in guide(sheet, "soybean-caterpillars").readings) == stands
+
+
 def test_an_old_count_is_not_todays():
-    sheet = "Date,Large caterpillars per cloth,Defoliation (%) ¶ 2026-01-06,25,5 ¶ 2026-01-13,,8"
+    sheet = "Date,Large caterpillars per cloth,Defoliation (%) ¶ 2026-01-06,3,5 ¶ 2026-01-13,,8"
     assert {str(one.what) for one in guide(sheet, "soybean-caterpillars").readings} == {
         "defoliation"
     }

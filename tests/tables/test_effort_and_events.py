@@ -126,7 +126,7 @@ def test_an_event_is_read_from_its_words(cell, events):
         ("event", "Lannate", "event-not-understood"),
         ("ação", "aplicar inseticida", "event-not-understood"),
         ("event", "release 3 cups", "release-size-not-used"),
-        ("event", "release 5000/m2", "release-size-not-used"),
+        ("event", "release 5000/leaf", "release-size-not-used"),
         ("notes", "sprayed yesterday", "event-in-remarks"),
     ],
 )

@@ -90,7 +90,9 @@ def advise(
     known, executor = as_system(system), JobExecutor(progress, workers, scheduler, resume)
     sheet = read_counts(counts, sown=sown, **visit_hints(known, crop))
     wishes = CropWishes(level or {}, purpose, bt_hybrid)
-    is_left_open = system is None and model is None and threshold is None
+    is_left_open = system is None and (
+        not sheet.has_one_pest or (model is None and threshold is None)
+    )
     if crop is not None or (is_left_open and any(one.crop for one in sheet.fields)):
         prepare = partial(crop_strategy, None if crop is None else load_crop(crop), wishes)
     elif known:

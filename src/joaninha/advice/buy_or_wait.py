@@ -29,10 +29,6 @@ class PurchaseTiming(ABC):
     def waiting_is_costly(self) -> bool:
         """Whether the same order would do clearly worse if it were placed after the next count."""
 
-    @abstractmethod
-    def last_treatment(self) -> float | None:
-        """The day of a treatment whose effect the counts do not show yet."""
-
     def outbreak_is_certain(self) -> bool:
         """Whether an outbreak stays likely whatever is released."""
         return False
@@ -53,10 +49,6 @@ def _can_be_postponed(timing: PurchaseTiming) -> bool:
     return not (timing.release_helps() and timing.waiting_is_costly())
 
 
-def _awaits_treatment(timing: PurchaseTiming) -> bool:
-    return _can_be_postponed(timing) and timing.last_treatment() is not None
-
-
 def _has_no_remedy(timing: PurchaseTiming) -> bool:
     if not timing.release_helps():
         return True
@@ -67,14 +59,6 @@ REASONS_TO_WAIT: tuple[Rule[PurchaseTiming], ...] = (
     Rule("low-risk", lambda timing: timing.risk_is_accepted(), "wait", "below", NextCount.BY_RISK),
     Rule("falling", _is_falling_unpressed, "wait", "falling", NextCount.BY_RISK),
     Rule("not-pressing", _is_not_pressing, "wait", "can-wait", NextCount.BY_RISK),
-    Rule(
-        "treatment-pending",
-        _awaits_treatment,
-        "wait",
-        "still-working",
-        NextCount.BY_RISK,
-        since=lambda timing: timing.last_treatment(),
-    ),
     Rule("no-remedy", _has_no_remedy, "wait", "no-remedy", NextCount.EARLY),
     Rule("order-can-wait", _can_be_postponed, "wait", "can-wait", NextCount.BY_RISK),
 )
@@ -90,7 +74,6 @@ def reasons_to_wait(timing_of: Callable[[Case], PurchaseTiming]) -> list[Rule[Ca
             rule.decision,
             rule.reason,
             rule.next_count,
-            since=lambda case: rule.since(timing_of(case)) if rule.since else None,
             needs_forecast=True,
         )
 

@@ -153,8 +153,18 @@ class FieldAdvice:
     @property
     def agents_bought(self) -> list[str]:
         """The agents to buy today, for all the field's pests."""
-        others = (one.advice.verdict.agents for one in self.pests if one.decides)
-        return list(dict.fromkeys(name for own in (self.verdict.agents, *others) for name in own))
+        verdicts = [self.verdict, *(one.advice.verdict for one in self.other_pests if one.decides)]
+        buying = (one for one in verdicts if one.kind in ("release", "apply"))
+        return list(dict.fromkeys(name for one in buying for name in one.agents))
+
+    @property
+    def lead(self) -> PestAdvice | None:
+        """The line whose decision is the field's."""
+        return self.pests[0] if self.pests and self.pests[0].decides else None
+
+    @property
+    def other_pests(self) -> list[PestAdvice]:
+        return [one for one in self.each_pest if one is not self.lead]
 
     @property
     def each_pest(self) -> list[PestAdvice]:

@@ -24,7 +24,7 @@ def visit_hints(system: object, crop: CropSource | None) -> dict[str, Any]:
         known = load_crop(crop)
         return {"stage_days": known.calendar.day_of if known.stages else None, "every_pest": True}
     hints = reading_hints(system)
-    return hints | {"every_pest": "if unclear"} if hints else {}
+    return hints | {"every_pest": "if unclear"} if hints or system is None else {}
 
 
 def _fit(system: CropSystem, header: str) -> int:

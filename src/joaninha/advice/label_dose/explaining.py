@@ -15,7 +15,7 @@ from joaninha.biology.agent import Agent
 from joaninha.biology.pest import Stage
 from joaninha.biology.values import text
 from joaninha.core.messages import Notice
-from joaninha.data.units import M2_PER_HA, missing_measure
+from joaninha.data.units import M2_PER_HA
 from joaninha.guide.reading import NEAR_SHARE, GuideReading
 from joaninha.guide.treatments import Failure
 from joaninha.inference.stages.posterior import StagePosterior
@@ -147,23 +147,17 @@ def plan_notices(planner: CoursePlanner, decision: Decision) -> list[Notice]:
 
 def _about_the_dose(planner: CoursePlanner, agent: Agent) -> Iterator[Notice]:
     if agent.dose:
-        yield Notice("dose-to-check", "Check the dose on your product's label.")
-        if agent.dose.note:
-            yield Notice("dose-note", "{note}", note=text(agent.dose.note))
         if agent.dose.origin == "unconfirmed":
-            yield Notice(
-                "dose-unconfirmed",
-                "The dose of {agent} could not be confirmed in a source.",
-                agent=agent.title,
-            )
+            yield Notice("dose-to-check", "The dose is unconfirmed: check your product's label.")
+        elif agent.dose.note:
+            yield Notice("dose-to-check", "{note}", note=text(agent.dose.note))
+        else:
+            yield Notice("dose-to-check", "Check the dose on your product's label.")
     elif agent.usual_dose and planner.usual_amount(agent) is None:
         yield Notice(
             "dose-not-held-to-practice",
-            "About {usual} per m² is usual for {agent}. To keep the dose within reach of that, "
-            "give {missing}.",
+            "Check the dose: about {usual} per m² is usual.",
             usual=agent.usual_dose.value / M2_PER_HA,
-            agent=agent.title,
-            missing=missing_measure(planner.terms.enemy_unit),
         )
 
 

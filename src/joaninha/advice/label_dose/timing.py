@@ -49,6 +49,3 @@ class LabelDoseTiming(PurchaseTiming):
         days = now.planner.calendar(course.agent, delivery, len(course.days))
         later = now.evaluator.outcome((replace(course, days=days),))
         return later.risk > max(now.outcome(today).risk + AS_SAFE_LATER, request.risk)
-
-    def last_treatment(self) -> float | None:
-        return self.now.last_treatment

@@ -83,7 +83,7 @@ def field_advice(lines: Sequence[PestAdvice], gaps: Gaps, notices: Sequence[Noti
     counts_due = [one.next_count for one in parts if one.next_count is not None]
     is_over = field.verdict.reason == "season-over"
     # A caution about a pest that is calm would only crowd the answer, and is left to the details.
-    heeded = [one.advice for one in field.each_pest[1:] if one.urgency != "calm"]
+    heeded = [one.advice for one in field.other_pests if one.urgency != "calm"]
     every = [one.advice for one in field.each_pest]
     return replace(
         field,

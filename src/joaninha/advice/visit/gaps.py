@@ -75,8 +75,4 @@ def about_the_field(crop: CropPests, area: float | None) -> Iterator[Notice]:
 def about_the_date(counts: FieldCounts) -> Iterator[Notice]:
     last = counts.date_of(counts.days[-1]) if len(counts.days) else None
     if last and last > date.today():
-        yield Notice(
-            "visit-in-future",
-            "The last visit is dated {day}, which is in the future. Check the date and its year.",
-            day=last,
-        )
+        yield Notice("visit-in-future", "The last visit is dated after today.")

@@ -26,7 +26,7 @@ _TRENDS: dict[Trend, Message] = {
 
 def pest_table(field: FieldAdvice, tr: Translator) -> list[Block]:
     """One pest under a crop system needs no table: the three lines say it all."""
-    if not field.pests or not (field.crop or len(field.each_pest) > 1):
+    if not field.pests or not (field.crop or field.other_pests):
         return []
 
     def row(line: PestAdvice) -> list[str]:

@@ -34,7 +34,7 @@ class ThreeLines:
     def _is_watched(self) -> bool:
         """Whether the visit as a whole, and not just its one pest, makes a wait uneasy."""
         field = self.field
-        is_whole_visit = field.crop or len(field.each_pest) > 1 or field.gaps.call_for_watching
+        is_whole_visit = field.crop or field.other_pests or field.gaps.call_for_watching
         return field.decision == "wait" and field.urgency == "watch" and bool(is_whole_visit)
 
     @property
@@ -91,22 +91,14 @@ class ThreeLines:
 
     @cached_property
     def _lead(self) -> PestLines:
-        field = self.field
-        line = next((one for one in field.each_pest if one.advice.verdict is field.verdict), None)
-        is_named = line and (field.crop or len(field.each_pest) > 1 or not field.verdict.reading)
-        return PestLines(
-            self.result,
-            line.advice if line else field,
-            self.tr,
-            line if is_named else None,
-            self._is_watched,
-        )
+        field, line = self.field, self.field.lead
+        is_named = field.crop or field.other_pests or not field.verdict.reading
+        advice = line.advice if line and field.other_pests else field
+        return PestLines(self.result, advice, self.tr, line if is_named else None, self._is_watched)
 
     @cached_property
     def _others(self) -> list[PestLines]:
-        others = (
-            one for one in self.field.each_pest if one.advice.verdict is not self.field.verdict
-        )
+        others = self.field.other_pests
         return [PestLines(self.result, one.advice, self.tr, one, is_brief=True) for one in others]
 
     def _about_the_others(self) -> Iterator[str]:

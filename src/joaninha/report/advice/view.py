@@ -212,7 +212,7 @@ def _ranking(result: Advice, fields: list[FieldAdvice], tr: Translator) -> Table
             )
         decision = tr(DECISIONS[field.decision][0])
         pressing = [one for one in field.each_pest if one.urgency == "act"]
-        if pressing and (field.crop or len(field.each_pest) > 1):
+        if pressing and (field.crop or field.other_pests):
             decision += f" ({', '.join(tr(one.title) for one in pressing)})"
         return [
             field_name(field.counts, tr),

@@ -159,7 +159,9 @@ def find_layout(source: TableSource, sheet: str | None, wanted: Wanted) -> Layou
     except ColumnError as error:
         if not wanted.every_pest or error.unknown_name or error.role not in ("pest", "enemy"):
             raise
-        if not (wanted.prefer and any(map(wanted.prefer, seen))):
+        # With no crop system, only the sheet's own column of crops can tell the pests apart.
+        names_its_crop = choose_crop(table, taken, time.headers).crop
+        if not (any(map(wanted.prefer, seen)) if wanted.prefer else names_its_crop):
             raise
         has_one_pest = False
         del table.notices[notices:]

@@ -88,6 +88,53 @@ def test_files_of_format_1_still_open():
     assert (field["decision"], field["agent"], field["guide"]["level"]) == ("release", "wasp", 10)
 
 
+def test_the_relatives_of_format_1_still_have_their_own_level():
+    sheet = typed("date,stage,Spodoptera per cloth ¶ 2026-01-04,R3,12")
+    assert advice(sheet, RELEASED / "caterpillars.toml")["guide"]["level"] == 10
+
+
+def test_files_of_format_2_still_open():
+    sheet = typed("date,stage,stink bugs per cloth ¶ 2026-01-04,R3,1")
+    field = advice(sheet, RELEASED.with_name("system-2") / "bugs.toml")
+    assert (field["decision"], field["agent"]) == ("release", "wasp")
+
+
+@pytest.mark.parametrize(
+    ("visit", "decision"),
+    [
+        ("afilhamento;9;", "wait"),
+        ("Afilhamento;10;", "control-now"),
+        ("elongacao;60;9", "wait"),
+        ("espigamento;;10", "control-now"),
+        ("massa dura;;30", "wait"),
+    ],
+)
+def test_a_crop_of_format_1_has_each_level_at_its_stage(tmp_path, visit, decision):
+    sheet = tmp_path / "trigo.csv"
+    header = "Data;Estádio;Plantas com pulgões (%);Pulgões por afilho"
+    sheet.write_text(f"{header}\n23/06/2025;{visit}", encoding="utf-8")
+    (field,) = joaninha.advise(sheet, crop=RELEASED.with_name("crop-1.toml")).fields
+    assert (field.decision, field.unchecked) == (decision, ())
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "said"),
+    [
+        ("format = 1", "format = 2", "from a newer joaninha"),
+        ("value = 0.1,", "value = 10,", "write 80% as 0.8"),
+        ('end = "elongação" }]', 'end = "floração" }]', '"floração" is not one of'),
+        ('sign_of = "aphids"', 'sign_of = "aphid"', "pests.#2.sign_of"),
+        ("any_number = true", "", "pests.#1.unit"),
+    ],
+)
+def test_a_fault_in_a_crop_s_file_is_named_with_its_place(tmp_path, old, new, said):
+    file = tmp_path / "wheat.toml"
+    file.write_bytes(RELEASED.with_name("crop-1.toml").read_bytes())
+    edit(file, old, new)
+    with pytest.raises(JoaninhaError, match=said):
+        joaninha.advise("example:ijui", crop=file)
+
+
 def test_the_values_are_shown_with_their_origin_and_source(cli):
     values = cli("systems", "sugarcane-borer", "--json").json["systems"][0]["values"]
     (egg,) = [one for one in values if one["key"] == "stages.egg.degree_days"]

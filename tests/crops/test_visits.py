@@ -232,6 +232,14 @@ def test_what_the_level_does_not_count_is_left_out_with_a_reason(columns, counts
     assert [one["text"] for one in field["left_out"]] == [left_out]
 
 
+@pytest.mark.parametrize(("before", "decision"), [(2, "wait"), (12, "need-data")])
+def test_a_pest_that_was_skipped_is_named(before, decision):
+    sheet = f"Dia;Estádio;Lagartas grandes;Spodoptera ¶ 0;V3;0;{before} ¶ 10;V5;0;"
+    field = answer(sheet, **SOY)
+    assert (field["decision"], field["urgency"]) == (decision, "watch")
+    assert field["not_counted"] == ["Spodoptera"]
+
+
 def test_a_count_for_ten_plants_is_quoted_as_it_was_written():
     field = answer("Data;Estádio;Barriga-verde por 10 plantas ¶ 19/02/2026;V1;2", **MAIZE)
     assert "2 on the sheet, or 0.2 per plant" in field["advice"]

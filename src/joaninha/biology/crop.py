@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from joaninha.biology.values import Labelled, Origin
+from joaninha.tables.cells import fold
 
 _NUMBERED = re.compile(r"([A-Z]+)(\d+(?:\.\d)?)")
 
@@ -22,8 +23,9 @@ class Crop(Labelled):
     def day_of(self, stage: str) -> float | None:
         """Days after sowing. V5 lies between V4 and V6, and R5.3 between R5 and R6."""
         stage = stage.strip().upper().replace(",", ".")
-        if stage in self.stages:
-            return self.stages[stage]
+        for name, day in self.stages.items():
+            if fold(name) == fold(stage):
+                return day
         wanted = _NUMBERED.fullmatch(stage)
         known = sorted(
             (float(found[2]), day)

@@ -28,10 +28,11 @@ def is_within(
 def not_counted(
     crop: CropPests, lines: Sequence[PestAdvice], counts: FieldCounts, sown: float | None
 ) -> Iterator[Message]:
-    """The main pests of this crop stage that have no fresh count."""
+    """The pests with no fresh count that are main ones at this stage, or have a level now."""
     counted = {one.pest for one in lines if one.value is not None}
-    for pest in crop.pests:
-        if pest.name not in counted and is_within(crop, pest.main, counts, sown):
+    skipped = {one.pest for one in lines if one.advice.verdict.rule == "pest-not-counted"}
+    for pest in (one for one in crop.pests if one.name not in counted):
+        if pest.name in skipped or is_within(crop, pest.main, counts, sown):
             yield pest.title
 
 

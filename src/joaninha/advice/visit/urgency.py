@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from joaninha.advice.constants import LIKELY
 from joaninha.advice.decision import DecisionKind
 from joaninha.advice.field_advice import FieldAdvice, PestAdvice, Urgency
@@ -39,12 +41,21 @@ def needs_watching(check: CheckedCount) -> bool:
     return is_high or is_clearly_rising(check.counts)
 
 
+def is_merely_uncounted(line: PestAdvice) -> bool:
+    """Whether it was skipped on this visit, and was under its level when it was last counted."""
+    if line.value is not None or line.advice.verdict.rule != "pest-not-counted":
+        return False
+    last = [(one.counts[np.isfinite(one.counts)][-1:], one.reading) for one in line.advice.checks]
+    return not any((count >= reading.level).any() and count.any() for count, reading in last)
+
+
 def rank(line: PestAdvice) -> tuple[object, ...]:
     """The greatest is the line that the field's answer leads with."""
     has_level = line.level is not None and line.value is not None
     times_level = (line.value or 0) / line.level if line.level else float(line.status == "reached")
     return (
         line.decides,
+        not is_merely_uncounted(line),
         URGENCIES.index(line.urgency),
         DECISIONS.index(line.decision),
         line.status == "reached",

@@ -50,7 +50,7 @@ def field_cautions(field: FieldAdvice, tr: Translator) -> list[str]:
     return cautions(field.cautions if field.terms else field.warnings[1:], tr)
 
 
-def options_table(result: Advice, field: FieldAdvice, tr: Translator) -> list[Block]:
+def options_table(result: Advice, field: FieldAdvice, caption: str, tr: Translator) -> list[Block]:
     options = field.verdict.options
     if len(options) < 2:
         return []
@@ -70,7 +70,7 @@ def options_table(result: Advice, field: FieldAdvice, tr: Translator) -> list[Bl
         ]
 
     headers = [tr("option"), tr("when"), tr("cost per hectare"), tr("less damage"), tr("risk")]
-    return [Table(headers, list(map(row, options)), text_columns=(0, 1))]
+    return [Table(headers, list(map(row, options)), caption, text_columns=(0, 1))]
 
 
 def level_source(line: PestAdvice, tr: Translator) -> list[str]:

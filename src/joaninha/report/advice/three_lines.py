@@ -108,6 +108,8 @@ class ThreeLines:
         for other in self._others:
             line, verdict = other.line, other.field.verdict
             assert line is not None
+            if line.title in field.gaps.not_counted and line.decision == "need-data":
+                continue
             is_held_back = verdict.reason == "spray-due" and verdict.since is None
             is_reached = line.status == "reached" or line.decision != "wait"
             if is_held_back or is_reached or (line.urgency == "watch" and line.note):

@@ -102,7 +102,7 @@ def _field_blocks(
     if len(forecasts) == 1 and not field.crop and forecasts[0].advice.verdict is field.verdict:
         return blocks + _forecast_blocks(result, field, rest, "", tr)
     for line in forecasts:
-        blocks += _forecast_blocks(result, line.advice, [], f" ({tr(line.title)})", tr)
+        blocks += _forecast_blocks(result, line.advice, [], capitalised(tr(line.title)), tr)
     sources = [
         said
         for one in field.each_pest
@@ -117,22 +117,25 @@ def _field_blocks(
 
 
 def _forecast_blocks(
-    result: Advice, field: FieldAdvice, rest: list[Block], suffix: str, tr: Translator
+    result: Advice, field: FieldAdvice, rest: list[Block], pest: str, tr: Translator
 ) -> list[Block]:
-    """The details of one pest's forecast. `suffix` names the pest, where there are several."""
+    """The details of one pest's forecast. `pest` is its name, where there may be several."""
     plan = field.plan
     assert plan is not None
+    suffix, lead_in = (f": {pest}", f"{pest}.") if pest else ("", "")
     named = (one.agent for one in plan.releases if one.agent != UNNAMED_ENEMY)
     titles = {name: agent_title(result, name, tr) for name in named}
     details = [
-        sentences(*advice_details.risks(field, plan, tr), order_sentence(plan, field.counts, tr)),
+        sentences(
+            lead_in, *advice_details.risks(field, plan, tr), order_sentence(plan, field.counts, tr)
+        ),
         advice_chart(result, field, plan, tr),
         *schedule_table(plan, field.counts, tr, titles),
         *money_blocks(plan, tr, known=False),
         *rebound_blocks(plan, field.counts, tr),
         *rest,
     ]
-    options = advice_details.options_table(result, field, tr)
+    options = advice_details.options_table(result, field, pest, tr)
     evidence = sentences(*advice_details.evidence(field, tr))
     return [
         *([Folded(tr("The options") + suffix, options)] if options else []),

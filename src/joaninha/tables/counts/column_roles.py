@@ -10,7 +10,7 @@ from joaninha.data.scouting_kinds import ENEMIES, INDIVIDUALS, SHARES, SeriesKin
 from joaninha.tables.cells import fold
 from joaninha.tables.counts import taxa
 from joaninha.tables.counts.count_columns import choose_counts
-from joaninha.tables.counts.crop import CropColumns, choose_crop, stage_column
+from joaninha.tables.counts.crop import CropColumns, StageDays, choose_crop, stage_column
 from joaninha.tables.counts.effort import choose_effort, is_effort
 from joaninha.tables.counts.events import EventColumns, choose_events
 from joaninha.tables.counts.every_column import EveryColumn, every_column
@@ -72,6 +72,7 @@ class Wanted:
     lang: str | None = None
     prefer: Prefer | None = None
     every_pest: EveryPest = False
+    stage_days: StageDays | None = None
 
 
 @dataclass(frozen=True)
@@ -165,7 +166,9 @@ def find_layout(source: TableSource, sheet: str | None, wanted: Wanted) -> Layou
             raise
         has_one_pest = False
         del table.notices[notices:]
-    crop = choose_crop(table, [*field, *effort, *events.headers, *pest, *enemy], time.headers)
+    crop = choose_crop(
+        table, [*field, *effort, *events.headers, *pest, *enemy], time.headers, wanted.stage_days
+    )
     with_role = [*taken, *crop.headers, *filter(None, [exposure and exposure.header])]
     every = every_column(table, with_role, recognised)
     if not has_one_pest:

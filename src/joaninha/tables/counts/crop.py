@@ -63,20 +63,30 @@ def stage_in(cell: Cell) -> str:
     return f"{found[1]}{found[2] or found[4]}{f'.{found[3]}' if found[3] else ''}".upper()
 
 
-def stage_column(table: Table, taken: Collection[str] = ()) -> str | None:
+def _stage_of(cell: Cell, known: StageDays | None) -> str:
+    """A stage such as V4, or else one that the crop has a word for, such as "tillering"."""
+    is_word = known and cell != "" and known(text_of(cell)) is not None
+    return stage_in(cell) or (text_of(cell) if is_word else "")
+
+
+def stage_column(
+    table: Table, taken: Collection[str] = (), known: StageDays | None = None
+) -> str | None:
     """Under another header, only stages of both phases tell: R1 to R4 may be replicates."""
     for name, holds in kinds_of(table).items():
         if holds != "text" or name in taken or POINT.score(name) >= 2:
             continue
         cells = first_cells(table[name])
-        stages = [stage for cell in cells if (stage := stage_in(cell))]
+        stages = [stage for cell in cells if (stage := _stage_of(cell, known))]
         both = len(stages) == len(cells) and {stage[0] for stage in stages} == {"V", "R"}
         if (stages and _STAGE_HEADER.score(name)) or (both and max(map(len, map(str, cells))) < 6):
             return name
     return None
 
 
-def choose_crop(table: Table, taken: Collection[str], times: Collection[str]) -> CropColumns:
+def choose_crop(
+    table: Table, taken: Collection[str], times: Collection[str], known: StageDays | None = None
+) -> CropColumns:
     kinds = {name: holds for name, holds in kinds_of(table).items() if name not in times}
     sown = (name for name, holds in kinds.items() if holds == "dates" and SOWING.score(name))
     temperatures = (
@@ -89,7 +99,7 @@ def choose_crop(table: Table, taken: Collection[str], times: Collection[str]) ->
     free = [name for name, holds in kinds.items() if holds == "numbers" and name not in taken]
     hybrids = (name for name in words if _HYBRID.score(name))
     return CropColumns(
-        stage_column(table, taken),
+        stage_column(table, taken, known),
         next(sown, None),
         next(temperatures, None),
         next((name for name in words if _CROP.score(name) == 3), None),
@@ -107,13 +117,18 @@ class Crop:
     """Each row's stage, sowing date and temperature, to be summed up field by field."""
 
     def __init__(
-        self, table: Table, columns: CropColumns, order: DateOrder | None, sown: date | None
+        self,
+        table: Table,
+        columns: CropColumns,
+        order: DateOrder | None,
+        sown: date | None,
+        known: StageDays | None,
     ) -> None:
         self._given = sown
         self._crops = [cell for _, cell in table[columns.crop]] if columns.crop else []
         self._hybrids = [cell for _, cell in table[columns.bt_hybrid]] if columns.bt_hybrid else []
         self._areas = _areas(table[columns.area]) if columns.area else []
-        self._stages = _stages(table[columns.stage]) if columns.stage else []
+        self._stages = _stages(table[columns.stage], known) if columns.stage else []
         self._sown = _dates(table[columns.sown], order) if columns.sown and not sown else []
         self._degrees = _degrees(table[columns.temperature]) if columns.temperature else None
 
@@ -186,8 +201,8 @@ class Crop:
         return float(np.nanmean(own))
 
 
-def _stages(column: Column) -> list[str]:
-    stages = {cell: stage_in(cell) for cell in column.distinct()}
+def _stages(column: Column, known: StageDays | None) -> list[str]:
+    stages = {cell: _stage_of(cell, known) for cell in column.distinct()}
     for cell, row in column.distinct().items():
         if not stages[cell] and not is_missing(cell):
             column.context.note(

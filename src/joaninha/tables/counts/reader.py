@@ -87,7 +87,9 @@ def read_counts(
     sown = None if sown is None else _sowing_date(sown, lang)
     prefer = prefer and with_synonyms(prefer)
     layout = find_layout(
-        source, sheet, Wanted(pest, enemy, time, field, effort, absent, lang, prefer, every_pest)
+        source,
+        sheet,
+        Wanted(pest, enemy, time, field, effort, absent, lang, prefer, every_pest, stage_days),
     )
     table = layout.table
     spellings = Spellings(

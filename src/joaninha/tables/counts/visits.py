@@ -74,14 +74,14 @@ def visits_of(layout: Layout, names: Sequence[str], spellings: Spellings) -> Vis
     table, decimal = layout.table, spellings.decimal
     rows = list(table.rows)
     if layout.timed_by_stage:
-        crop = Crop(table, layout.crop, spellings.date_order, spellings.sown)
+        crop = Crop(table, layout.crop, spellings.date_order, spellings.sown, spellings.stage_days)
         times = crop.times(table[layout.time.main], names, spellings.stage_days)
     else:
         order = spellings.date_order
         times = read_times(
             table, layout.time, unit=spellings.time_unit, order=order, decimal=decimal
         )
-        crop = Crop(table, layout.crop, order or times.order, spellings.sown)
+        crop = Crop(table, layout.crop, order or times.order, spellings.sown, spellings.stage_days)
     offsets = day_number_offsets(table, layout.time, times, names)
     pest, enemy, *further = _tallies(layout, layout.series, times, spellings)
     columns = further

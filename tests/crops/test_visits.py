@@ -240,6 +240,10 @@ def test_a_pest_that_was_skipped_is_named(before, decision):
     assert field["not_counted"] == ["Spodoptera"]
 
 
+def test_an_unknown_part_of_a_tank_mix_is_not_called_harmless():
+    assert "fungicida + bifentrina" in answer("product-names", **SOY)["unchecked"]
+
+
 def test_a_count_for_ten_plants_is_quoted_as_it_was_written():
     field = answer("Data;Estádio;Barriga-verde por 10 plantas ¶ 19/02/2026;V1;2", **MAIZE)
     assert "2 on the sheet, or 0.2 per plant" in field["advice"]

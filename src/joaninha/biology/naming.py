@@ -1,6 +1,7 @@
 """Which pest or agent a header or a note names."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from joaninha.biology.agent import Agent
 from joaninha.biology.loading import load_system, shipped_species, system_names
@@ -31,7 +32,12 @@ def relative_named(relatives: Sequence[Relative], header: str) -> Relative | Non
 def names_another(header: str, species: Sequence[Species]) -> bool:
     """Whether a pest that is not among these has a longer name in the header than any of them."""
     own = max((len(one.name_in(header)) for one in species), default=0)
-    return any(len(one.name_in(header)) > own for one in shipped_species().values())
+    return _longest_shipped_name(header) > own
+
+
+@lru_cache(maxsize=1024)
+def _longest_shipped_name(header: str) -> int:
+    return max(len(one.name_in(header)) for one in shipped_species().values())
 
 
 def require_agent(system: CropSystem, name: str, parameter: str) -> Agent:

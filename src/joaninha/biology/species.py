@@ -1,7 +1,7 @@
 """The names of a pest, by which a column's header is known to be about it."""
 
 import re
-from collections.abc import Iterable
+from functools import lru_cache
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -56,17 +56,20 @@ class Species(BiologyFile):
         )
 
 
-def phrases_in(text: str, phrases: Iterable[str]) -> list[str]:
+# Every field of a sheet asks about the same few headers.
+@lru_cache(maxsize=4096)
+def phrases_in(text: str, phrases: tuple[str, ...]) -> tuple[str, ...]:
     """The phrases that the text holds as whole words, each as its stems."""
     padded = f" {stems(text)} "
-    return [one for one in map(stems, phrases) if one and f" {one} " in padded]
+    return tuple(one for one in map(stems, phrases) if one and f" {one} " in padded)
 
 
-def prefixes_in(text: str, prefixes: Iterable[str]) -> list[str]:
+@lru_cache(maxsize=4096)
+def prefixes_in(text: str, prefixes: tuple[str, ...]) -> tuple[str, ...]:
     """The prefixes that start a word of the text."""
     padded = f" {_plain(text)} "
     wanted = map(_plain, prefixes)
-    return [one for one in wanted if f" {one}{' ' * (len(one) < _SHORTEST_PREFIX)}" in padded]
+    return tuple(one for one in wanted if f" {one}{' ' * (len(one) < _SHORTEST_PREFIX)}" in padded)
 
 
 def _plain(text: str) -> str:

@@ -54,13 +54,12 @@ def without_insects(advice: FieldAdvice) -> FieldAdvice:
         )
         if not agents:
             verdict = replace(verdict, kind="wait", reason="spray-due", rule="spray-comes-first")
-    plan = advice.plan and replace(
-        advice.plan,
-        releases=kept,
-        with_releases=advice.plan.without,
-        balance=None,
-        obstacle="limits",
-    )
+    plan = None
+    if advice.plan and not kept:
+        untreated = advice.plan.without
+        plan = replace(
+            advice.plan, releases=(), with_releases=untreated, balance=None, obstacle="limits"
+        )
     notices = tuple(
         one for one in advice.warnings if agents or not one.code.startswith(_ABOUT_A_PURCHASE)
     )

@@ -40,7 +40,13 @@ class ThreeLines:
     @property
     def what(self) -> str:
         tr, field = self.tr, self.field
-        acting = [one for one in self._others if one.field.decision in ACTING]
+        acting = [
+            one
+            for one in self._others
+            if one.field.decision in ACTING
+            and one.line
+            and (one.line.decides or one.line.status == "reached")
+        ]
         said, bought = [self._lead.what], set(field.verdict.agents)
         for other in acting:
             assert other.line is not None

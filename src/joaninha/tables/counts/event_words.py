@@ -138,6 +138,12 @@ def events_in(text: str) -> tuple[Written, ...] | None:
     return tuple(found.values()) if understood else None
 
 
+def is_all_harmless(text: str) -> bool:
+    """For a cell with no event: False if it is a tank mix with a part that is not known."""
+    parts = re.split(r"\+|\b(?:e|y|and|mais)\b", text, flags=re.IGNORECASE)
+    return len(parts) < 2 or all(map(_HARMLESS.words_in, parts))
+
+
 def names_fungicide(text: str) -> bool:
     parts = _BETWEEN_EVENTS.split(text)
     done = [one for one in parts if not (_NOT_DONE.match(fold(one)) or _TO_DO.words_in(one))]

@@ -22,6 +22,7 @@ from joaninha.tables.counts.event_words import (
     EventKind,
     Written,
     events_in,
+    is_all_harmless,
     is_diary,
     named_event,
     names_fungicide,
@@ -156,7 +157,7 @@ def diary_cells(table: Table, columns: EventColumns) -> Iterator[tuple[int, str,
             if events is None:
                 events = named_event(text, agent_expected=name == columns.agent)
             if not events or names_fungicide(text):
-                yield position, text, events is not None
+                yield position, text, bool(events) or (events is not None and is_all_harmless(text))
 
 
 def note_events_not_read(table: Table) -> None:

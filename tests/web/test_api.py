@@ -20,7 +20,7 @@ TRIAL = "tratamento;bloco;dia;lagartas\n" + "\n".join(
 
 
 def days_at(mean, month):
-    rows = (f"2027-{month:02}-{day:02},{mean},{mean}" for day in range(1, 29))
+    rows = (f"2026-{month:02}-{day:02},{mean},{mean}" for day in range(1, 29))
     return "\n".join(["date,tmin,tmax", *rows])
 
 
@@ -44,12 +44,12 @@ def test_advice_is_the_commands(client, cli, rising, tmp_path, monkeypatch):
         (
             "advise",
             {
-                "sown": "2027-02-01",
+                "sown": "2026-02-01",
                 "agent": ["trichogramma-pretiosum"],
                 "dose": {"trichogramma-pretiosum": 150_000},
                 "price": {"trichogramma-pretiosum": 45},
             },
-            "--sown 2027-02-01 --agent trichogramma-pretiosum "
+            "--sown 2026-02-01 --agent trichogramma-pretiosum "
             "--dose trichogramma-pretiosum=150000 --price trichogramma-pretiosum=45",
         ),
         ("forecast", {"days": 5, "temperature": 28}, "--days 5 --temperature 28"),
@@ -60,7 +60,7 @@ def test_crop_systems_answer_as_the_commands(
     client, cli, tmp_path, monkeypatch, route, keys, flags
 ):
     monkeypatch.chdir(tmp_path)
-    sheets = {"counts": TRAP + "Sede,2027-02-22,V4,5,3\n", "weather": days_at(27, month=2)}
+    sheets = {"counts": TRAP + "Sede,2026-02-22,V4,5,3\n", "weather": days_at(27, month=2)}
     for name, text in sheets.items():
         (tmp_path / name).write_text(text, encoding="utf-8")
     reply = client.post(f"/api/v1/{route}", json={**sheets, "system": "maize-armyworm", **keys})
@@ -84,8 +84,8 @@ def test_systems_phenology_and_their_simulation_are_the_commands(client, cli):
     assert client.get("/api/v1/systems").json() == cli("systems", "--json").json
     one = client.get("/api/v1/systems?name=citrus-aphid").json()
     assert one == cli("systems", "citrus-aphid", "--json").json
-    body = {"system": "maize-armyworm", "from": "2027-02-01", "stage": "eggs", "temperature": 26}
-    flags = "--system maize-armyworm --from 2027-02-01 --stage eggs --temperature 26 --json"
+    body = {"system": "maize-armyworm", "from": "2026-02-01", "stage": "eggs", "temperature": 26}
+    flags = "--system maize-armyworm --from 2026-02-01 --stage eggs --temperature 26 --json"
     stages = client.post("/api/v1/phenology", json=body).json()
     assert stages == cli("phenology", *flags.split()).json
     body = {"scenario": "maize-armyworm", "days": 9, "agent": "bt", "release_days": [6]}
@@ -95,10 +95,10 @@ def test_systems_phenology_and_their_simulation_are_the_commands(client, cli):
 
 def test_weather_joins_files_and_keeps_to_the_period(client):
     both = [as_file(days_at(20, month=2)), as_file(days_at(30, month=3))]
-    body = {"weather": both, "base": 12, "from": "2027-02-28", "to": "2027-03-01"}
+    body = {"weather": both, "base": 12, "from": "2026-02-28", "to": "2026-03-01"}
     days = client.post("/api/v1/weather", json=body).json()
-    assert (days["dates"], days["degree_days"]) == (["2027-02-28", "2027-03-01"], [8, 18])
-    rows = [{"date": f"2027-02-0{day}", "tmin": 18, "tmax": 30} for day in (1, 2)]
+    assert (days["dates"], days["degree_days"]) == (["2026-02-28", "2026-03-01"], [8, 18])
+    rows = [{"date": f"2026-02-0{day}", "tmin": 18, "tmax": 30} for day in (1, 2)]
     assert client.post("/api/v1/weather", json={"weather": rows}).json()["degree_days"] == [14, 14]
 
 
@@ -110,7 +110,7 @@ def test_efficacy_is_abbotts(client):
 
 def test_a_system_and_the_sowing_date_place_visits_that_have_only_a_stage(client):
     body = {"counts": "Estádio;Lagartas\nV2;1\nV4;2", "system": "maize-armyworm"}
-    (field,) = client.post("/api/v1/read", json=body | {"sown": "2027-02-01"}).json()["fields"]
+    (field,) = client.post("/api/v1/read", json=body | {"sown": "2026-02-01"}).json()["fields"]
     stages = load_system("maize-armyworm").crop.stages
     assert field["days"][1] - field["days"][0] == stages["V4"] - stages["V2"]
 
@@ -196,10 +196,10 @@ def test_an_epidemic_is_fitted_to_a_search(client):
             "weather",
             "weath",
         ),
-        ("phenology", {"system": "./own.toml", "from": "2027-02-01"}, "system", "maize-armyworm"),
+        ("phenology", {"system": "./own.toml", "from": "2026-02-01"}, "system", "maize-armyworm"),
         ("phenology", {"system": "maize-armyworm", "from": "9999-12-31"}, "from", "form"),
         ("weather", {}, "weather", "is missing"),
-        ("weather", {"weather": days_at(20, month=2), "from": "2027-06-01"}, "from", "runs from"),
+        ("weather", {"weather": days_at(20, month=2), "from": "2026-06-01"}, "from", "runs from"),
         ("efficacy", {"counts": TRIAL, "control": "água"}, "control", "testemunha"),
     ],
 )

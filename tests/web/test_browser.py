@@ -119,9 +119,10 @@ def test_the_example_takes_one_click_to_a_product_and_a_message(phone):
     phone.goto("/?lang=en")
     phone.get_by_role("button", name="Try the example").click()
     lines = phone.locator("#chosen > p")
-    expect(lines.first).to_contain_text("Release Trichogramma pretiosum")
+    expect(lines.first).to_contain_text("Release Telenomus podisi")
     expect(lines.nth(2)).to_be_in_viewport(ratio=1)
-    expect(phone.locator("#chosen table").first).to_be_hidden()
+    expect(phone.locator("#chosen table").first).to_contain_text("Whitefly")
+    expect(phone.locator("#chosen details table").first).to_be_hidden()
     phone.get_by_role("button", name="Send as a message").click()
     expect(phone.locator("#share")).to_contain_text("Copied")
     assert "\n".join(lines.all_inner_texts()) in phone.evaluate("navigator.clipboard.readText()")
@@ -158,6 +159,32 @@ def test_without_the_script_the_wrong_pest_is_put_right(browser, server):
         page.get_by_label("Ou cole as células").fill("Data;Percevejos por pano\n05/01/2026;1")
         page.get_by_role("button", name="Gerar recomendação").click()
         expect(page.locator("#system-error")).to_contain_text("“Percevejos na soja”")
+
+
+@pytest.mark.parametrize("script", [True, False])
+def test_a_crop_is_judged_whole_with_the_users_own_levels(browser, server, script):
+    options = {"base_url": server.url, "locale": "pt-BR", "java_script_enabled": script}
+    with browser.new_context(**options, viewport={"width": 360, "height": 740}) as context:
+        page = context.new_page()
+        page.set_default_timeout(PATIENCE_MS)
+        page.goto("/")
+        cells = "Data;Estádio;Percevejos por pano;Mosca-branca por folha\n12/01/2026;R5;1,5;7"
+        page.get_by_label("Ou cole as células").fill(cells)
+        if script:
+            expect(page.locator("#columns")).to_be_visible()
+        choose(page, "Soja")
+        expect(page.get_by_label("híbrido Bt")).to_be_hidden()
+        page.get_by_label("Campo de sementes").check()
+        page.locator(".pests summary:visible").click()
+        page.get_by_label("Mosca-branca", exact=True).fill("5,5")
+        page.get_by_role("button", name="Gerar recomendação").click()
+        rows = page.locator("#chosen > .table tbody tr")
+        expect(rows).to_have_count(2)
+        levels = {
+            row.locator("td").first.inner_text(): row.locator("td").nth(2) for row in rows.all()
+        }
+        expect(levels["Percevejos"]).to_have_text("1")
+        expect(levels["Mosca-branca"]).to_have_text("5,5")
 
 
 def test_a_trial_from_upload_to_verdict(phone):

@@ -68,7 +68,7 @@ def test_the_form_turns_percentages_dates_and_prices_into_keywords():
     }
 
 
-def test_the_form_gives_the_agents_and_takes_a_crops_only_pest():
+def test_the_form_gives_the_agents_and_takes_every_pest_of_a_crop_by_default():
     typed = {
         "crop": "maize",
         "system": "soybean-stink-bug",
@@ -78,7 +78,7 @@ def test_the_form_gives_the_agents_and_takes_a_crops_only_pest():
         "sown": "01/02/2027",
     }
     assert advice_options(Typed(typed.items(), PageTranslator("pt"))) == {
-        "system": "maize-armyworm",
+        "crop": "maize",
         "agent": ["bt"],
         "dose": {"trichogramma-pretiosum": 150_000},
         "price": {"bt": 62.5},
@@ -98,7 +98,7 @@ def error_at(name, page):
         ({"system": "other"}, "threshold", "Type the action threshold"),
         ({"cells": "date,pest\n01/02/2026,1\n02/01/2026,2"}, "date_order", "= “day/month/year”"),
         ({"system": "greenhouse-mite"}, "threshold", "No guide gives a level"),
-        ({"crop": "soybean"}, "system", "Choose one of these"),
+        ({"crop": "greenhouse crops"}, "system", "Choose one of these"),
         ({"system": "../biology/systems/maize-armyworm.toml"}, "system", "not one of the choices"),
         ({"system": "maize-armyworm", "agent": "trichogramma-galloi"}, "agent", "is not used"),
         ({"cells": ""}, "counts", "Choose a sheet"),

@@ -38,9 +38,16 @@ def shipped_text(folder: str, name: str) -> str:
 
 
 def editable_files(name: str) -> dict[str, str]:
-    """A shipped system's files by name, with the system made to use those beside it."""
+    """A shipped crop's or system's files by name, each made to use those beside it."""
+    if name in shipped_names("crops"):
+        content, named = shipped_text("crops", name), r'(?m)^((?:system|stages_of) = ")(.+)"'
+        files = {f"{name}.toml": re.sub(named, r'\1\2.toml"', content)}
+        for _, used in re.findall(named, content):
+            files |= editable_files(used)
+        return files
     if name not in system_names():
-        raise JoaninhaError("Name the system to copy: {choices}.", choices=system_names())
+        choices = (*shipped_names("crops"), *system_names())
+        raise JoaninhaError("Name the system to copy: {choices}.", choices=choices)
     system, content = _shipped_system(name), shipped_text("systems", name)
     files = {}
     for folder, part in (("pests", system.pest), *(("agents", one) for one in system.agents)):

@@ -106,7 +106,7 @@ def _overview(tr: Translator) -> Parser:
         prog="joaninha",
         description=tr("From scouting counts to a release plan for biological pest control."),
         epilog=f"{tr('commands')}:\n{listing}\n\n"
-        + tr("Try: joaninha advise example:maize-trap --system maize-armyworm"),
+        + tr("Try: joaninha advise example:soybean-visit --crop soybean"),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument(

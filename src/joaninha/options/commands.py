@@ -72,15 +72,13 @@ ADVISE = (
         "purpose",
         Value("choice", choices=("grain", "seed")),
         "what the crop is for; a crop for seed has lower levels (default: grain)",
-        Input(
-            "The crop is for", "field", 4, menu={"grain": Message("grain"), "seed": Message("seed")}
-        ),
+        Input("The crop is for seed"),
     ),
     Option(
         "bt_hybrid",
         Value("switch"),
         "the maize is a Bt hybrid",
-        Input("The maize is a Bt hybrid", "field", 5),
+        Input("The maize is a Bt hybrid"),
     ),
     _THRESHOLD_OR_INJURY_LEVEL,
     *model.CHOICE_OF_MODEL,

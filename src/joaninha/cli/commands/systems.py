@@ -18,10 +18,10 @@ def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
         nargs="?",
         type=options.InputFile,
         metavar="NAME",
-        help=tr("a system or its file, to see every value and its source"),
+        help=tr("a crop, a system or the file of one, to see every value and its source"),
     )
     parser.add_argument(
-        "--copy", metavar="FOLDER", help=tr("write the system's files there, to edit as your own")
+        "--copy", metavar="FOLDER", help=tr("write its files there, to edit as your own")
     )
     options.add_output_options(parser, tr, chart=False)
 

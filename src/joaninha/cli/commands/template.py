@@ -27,6 +27,12 @@ def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
         "--unit", choices=tuple(EFFORT_HEADERS), help=tr("what one sample is, if you know")
     )
     parser.add_argument(
+        "--crop",
+        type=options.InputFile,
+        metavar="NAME_OR_FILE",
+        help=tr("a crop, to have a column for each of its pests and how to count them"),
+    )
+    parser.add_argument(
         "--system",
         type=options.InputFile,
         metavar="NAME_OR_FILE",
@@ -36,6 +42,7 @@ def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
 
 
 def run(arguments: argparse.Namespace, output: "Output") -> None:
+    from joaninha.biology.crop_files import load_crop
     from joaninha.biology.loading import load_system
     from joaninha.report.sheets.workbook_template import template_bytes
 
@@ -45,7 +52,10 @@ def run(arguments: argparse.Namespace, output: "Output") -> None:
         raise JoaninhaError(
             "{file} already exists and may hold counts. Give another name.", file=arguments.file
         )
+    if arguments.crop and arguments.system:
+        raise JoaninhaError("Give {@crop} or {@system}, and not both.")
+    crop = load_crop(arguments.crop) if arguments.crop else None
     system = load_system(arguments.system) if arguments.system else None
-    output.write(arguments.file, template_bytes(output.tr, arguments.unit, system))
+    output.write(arguments.file, template_bytes(output.tr, arguments.unit, system, crop))
     if arguments.json:
         print(json.dumps({"file": arguments.file}))

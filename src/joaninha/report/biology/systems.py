@@ -1,33 +1,21 @@
-"""Crop systems as a list, or one with its guide and every value's source."""
+"""Crops and crop systems as a list, or one system with its guide and every value's source."""
 
 from typing import Any
 
 from joaninha.biology.agent import Agent
 from joaninha.biology.listing import Systems
-from joaninha.biology.protocol import GuideLevel
 from joaninha.biology.system import CropSystem
-from joaninha.biology.values import BiologyFile, Origin, text, values_in
-from joaninha.core.messages import Message
-from joaninha.data.scouting_kinds import SHARES
-from joaninha.data.units import PERCENT
-from joaninha.report.advice.phrases import capitalised, quantity
+from joaninha.biology.values import BiologyFile, text, values_in
+from joaninha.report.advice.phrases import capitalised
+from joaninha.report.biology.crops import crop_in_full, crop_json, crop_table
+from joaninha.report.biology.levels import ORIGINS, ROLES, PestLevel, levels_in
 from joaninha.report.document import Block, Bullets, Document, Heading, Headline, Paragraph, Table
 from joaninha.report.translation import Translator
 
-_ORIGINS: dict[Origin, Message] = {
-    "published": Message("published"),
-    "reported": Message("reported"),
-    "derived": Message("derived"),
-    "illustrative": Message("illustrative"),
-}
-_ROLES = {
-    "action": Message("action level"),
-    "trigger": Message("level for the agent"),
-    "limit": Message("too late for the agent"),
-}
-
 
 def describe(result: Systems, tr: Translator) -> Document:
+    if result.in_full and result.crops:
+        return Document(capitalised(tr(result.crops[0].title)), crop_in_full(result.crops[0], tr))
     if result.in_full:
         return Document(tr(result.systems[0].title), _in_full(result.systems[0], tr))
     rows = [
@@ -35,12 +23,19 @@ def describe(result: Systems, tr: Translator) -> Document:
         for one in result.systems
     ]
     table = Table([tr("name"), tr("pest and crop"), tr("agents")], rows, text_columns=(0, 1, 2))
-    more = Paragraph(tr("For one system's guide, values and sources: joaninha systems NAME"))
-    return Document(tr("Crop systems"), [table, more])
+    more = Paragraph(tr("For one crop's or system's levels and sources: joaninha systems NAME"))
+    crops: list[Block] = [Heading(tr("Crops")), crop_table(result.crops, tr)]
+    return Document(
+        tr("Crops and crop systems"), [*crops, Heading(tr("Crop systems")), table, more]
+    )
 
 
 def to_json(result: Systems, tr: Translator) -> dict[str, Any]:
-    return {"systems": [_system_json(one, result.in_full) for one in result.systems]}
+    with_values = result.in_full and not result.crops
+    return {
+        "systems": [_system_json(one, with_values) for one in result.systems],
+        "crops": [crop_json(one, result.in_full) for one in result.crops],
+    }
 
 
 def _system_json(system: CropSystem, in_full: bool) -> dict[str, Any]:
@@ -73,7 +68,7 @@ def _in_full(system: CropSystem, tr: Translator) -> list[Block]:
     blocks: list[Block] = [Headline(f"{tr(system.title)} ({system.name})")]
     if system.guide:
         headers = [tr("guide"), tr("level"), tr("crop stage"), tr("agents")]
-        rows = [_rule_row(system, rule, tr) for rule in system.guide]
+        rows = [_rule_row(level, tr) for level in levels_in(system.protocol)]
         blocks.append(Table(headers, rows, text_columns=(0, 1, 2, 3)))
     else:
         blocks.append(
@@ -87,20 +82,9 @@ def _in_full(system: CropSystem, tr: Translator) -> list[Block]:
     return blocks
 
 
-def _rule_row(system: CropSystem, rule: GuideLevel, tr: Translator) -> list[str]:
-    def mark(value: str | float) -> str:
-        return value if isinstance(value, str) else tr("day {day:6}", day=value)
-
-    way, level = system.way(rule.series[0]), rule.level.value
-    said = quantity(level, way.unit if way else None, tr) if level else tr("the first ones")
-    if rule.series[0] in SHARES:
-        said = quantity(100 * level, PERCENT, tr)
-    span = [
-        *([tr("from {stage}", stage=mark(rule.start))] if rule.start else []),
-        *([tr("before {stage}", stage=mark(rule.end))] if rule.end else []),
-    ]
-    agents = ", ".join(tr(agent.title) for agent in filter(None, map(system.agent, rule.agents)))
-    return [tr(_ROLES[rule.role]), f"{tr(rule.title)}: {said}", ", ".join(span), agents]
+def _rule_row(level: PestLevel, tr: Translator) -> list[str]:
+    said, agents = f"{tr(level.rule.title)}: {level.amount(tr)}", ", ".join(map(tr, level.agents))
+    return [tr(ROLES[level.rule.role]), said, ", ".join(level.stages(tr)), agents]
 
 
 def _agent_line(system: CropSystem, agent: Agent, tr: Translator) -> str:
@@ -135,7 +119,7 @@ def _values(file: BiologyFile, tr: Translator) -> list[Block]:
             key,
             tr.number(value.value, 5),
             tr.number(value.spread) if value.spread else "",
-            tr(_ORIGINS[value.origin])
+            tr(ORIGINS[value.origin])
             + (f" [{sources.index(file.citation(value)) + 1}]" if value.source else "")
             + (f". {tr(text(value.note))}" if value.note else ""),
         ]

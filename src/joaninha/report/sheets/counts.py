@@ -27,6 +27,7 @@ from joaninha.report.drawing import charts
 from joaninha.report.media.spreadsheets import csv_bytes
 from joaninha.report.present import warnings_block, warnings_json
 from joaninha.report.sheets.form_columns import event_labels
+from joaninha.report.sheets.many_pests import column_values
 from joaninha.report.translation import Translator
 from joaninha.tables.cells import quoted
 from joaninha.tables.layout.headers import listed
@@ -68,12 +69,12 @@ def describe(counts: Counts, tr: Translator) -> Document:
                 blocks.append(Heading(field.field))
             blocks += [
                 *_crop(field, tr),
-                _visits(field, tr),
+                _visits(counts, field, tr),
                 Bullets(tr("Events"), [_event(field, event, tr) for event in field.events]),
-                Chart(
-                    partial(draw, counts, field, tr), tr("The counts at each visit."), (7.5, 3.2)
-                ),
             ]
+            if counts.has_one_pest:
+                caption = tr("The counts at each visit.")
+                blocks.append(Chart(partial(draw, counts, field, tr), caption, (7.5, 3.2)))
     return Document(tr("The sheet as it was read"), blocks)
 
 
@@ -178,6 +179,10 @@ def _columns(counts: Counts, tr: Translator) -> Table:
     )
     rows = [[role, " + ".join(map(quoted, names)), flag] for role, flag, names in roles if names]
     used = {name for _, _, names in roles for name in names} | set(columns.series)
+    if not counts.has_one_pest:
+        counted = dict.fromkeys(one.name for field in counts.fields for one in field.columns)
+        rows.insert(1, [tr("counts"), ", ".join(map(quoted, counted)), "--pest"])
+        used |= set(counted)
     if others := [name for name in columns.found if name not in used and name[0] != "#"]:
         rows.append([tr("not used"), ", ".join(listed(others)), ""])
     return Table([tr("read as"), tr("column"), tr("option")], rows, text_columns=(0, 1, 2))
@@ -220,13 +225,21 @@ def _crop(field: FieldCounts, tr: Translator) -> list[Block]:
     return [Paragraph(" ".join(facts))] if facts else []
 
 
-def _visits(field: FieldCounts, tr: Translator) -> Table:
+def _visits(counts: Counts, field: FieldCounts, tr: Translator) -> Table:
     columns = {tr("day"): [tr.number(day, 6, grouped=False) for day in field.days]}
     if field.day_zero:
         columns[tr("date")] = [day_label(field, day, tr) for day in field.days]
     if field.crop_stages:
         columns[tr("crop stage")] = list(field.crop_stages)
-    columns[tr("pest")] = [tr.number(value, 5) for value in field.pest]
+    columns |= _one_pest_values(field, tr) if counts.has_one_pest else column_values(field, tr)
+    rows = [list(row) for row in zip(*columns.values(), strict=True)]
+    if len(rows) > _MOST_VISITS_LISTED:
+        rows[10:-10] = [["…"] * len(columns)]
+    return Table(list(columns), rows, text_columns=())
+
+
+def _one_pest_values(field: FieldCounts, tr: Translator) -> dict[str, list[str]]:
+    columns = {tr("pest"): [tr.number(value, 5) for value in field.pest]}
     columns[tr("natural enemy")] = [tr.number(value, 5) for value in field.enemy]
     for one in _other_series(field):
         if one.kind in SHARES:
@@ -238,10 +251,7 @@ def _visits(field: FieldCounts, tr: Translator) -> Table:
     if field.pest_samples:
         efforts = (sum(sample.effort for sample in visit) or None for visit in field.pest_samples)
         columns[tr("samples")] = [tr.number(effort, 5) for effort in efforts]
-    rows = [list(row) for row in zip(*columns.values(), strict=True)]
-    if len(rows) > _MOST_VISITS_LISTED:
-        rows[10:-10] = [["…"] * len(columns)]
-    return Table(list(columns), rows, text_columns=())
+    return columns
 
 
 def _overview(counts: Counts, tr: Translator) -> Table:
@@ -255,6 +265,8 @@ def _overview(counts: Counts, tr: Translator) -> Table:
         for field in counts.fields
     ]
     headers = [tr("field"), tr("visits"), tr("first visit"), tr("last visit")]
+    if not counts.has_one_pest:
+        return Table(headers, [row[: len(headers)] for row in rows])
     return Table([*headers, tr("most pests"), tr("most enemies")], rows)
 
 

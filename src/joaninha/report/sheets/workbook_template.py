@@ -5,27 +5,36 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
+from joaninha.biology.crop_pests import CropPests
 from joaninha.biology.system import CropSystem
+from joaninha.report.sheets.crop_form import crop_columns, how_to_count_crop
 from joaninha.report.sheets.form_columns import FormColumn, general_columns
 from joaninha.report.sheets.system_form import how_to_count, system_columns
 from joaninha.report.translation import Translator
 
 _LAST_ROW = 5000
+_MOST_WIDE_COLUMNS = 12
 _DATE_FORMATS = {"en": "d mmm yyyy", "pt": "dd/mm/yyyy"}
 
 
 def template_bytes(
-    tr: Translator, unit: str | None = None, system: CropSystem | None = None
+    tr: Translator,
+    unit: str | None = None,
+    system: CropSystem | None = None,
+    crop: CropPests | None = None,
 ) -> bytes:
     """The XLSX file: a sheet to fill in, and one that explains its columns.
 
-    With a `system` the columns are its own, and a further sheet says how to count.
+    With a `crop` or a `system` the columns are its own, and a further sheet says how to count.
     """
     import xlsxwriter
 
     columns, counting = general_columns(tr, unit), []
-    if system:
-        # The field, the date and the notes are the same on every form.
+    # The field, the date and the notes are the same on every form.
+    if crop:
+        columns = [*columns[:2], *crop_columns(crop, unit, tr), columns[-1]]
+        counting = how_to_count_crop(crop, tr)
+    elif system:
         columns = [*columns[:2], *system_columns(system, unit, tr), columns[-1]]
         counting = how_to_count(system, tr)
     content = io.BytesIO()
@@ -48,10 +57,15 @@ def _add_counts_sheet(book: Any, columns: Sequence[FormColumn], tr: Translator) 
     a_number = {"validate": "decimal", "criteria": ">=", "value": 0}
     a_number["error_message"] = tr("Write a number, zero or more.")
     heading = book.add_format({"bold": True, "font_color": "white", "bg_color": "#1F5C3F"})
+    # With many pests the headers wrap, so that the form still fits a screen and a printed page.
+    is_crowded = len(columns) > _MOST_WIDE_COLUMNS
+    if is_crowded:
+        heading.set_text_wrap()
+        heading.set_align("top")
+        sheet.set_row(0, 62)
     for place, column in enumerate(columns):
-        width = (
-            36 if column is columns[-1] else max(12, *map(len, [column.header, *column.choices]))
-        )
+        words = column.header.split() if is_crowded else [column.header]
+        width = 36 if column is columns[-1] else max(12, *map(len, [*words, *column.choices]))
         sheet.set_column(place, place, width + 2, book.add_format(formats[column.holds]))
         sheet.write_string(0, place, column.header, heading)
         if rule := {"date": a_date, "number": a_number}.get(column.holds):

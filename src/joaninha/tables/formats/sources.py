@@ -20,7 +20,7 @@ from joaninha.core.files import PathLike, read_bytes, unreadable
 from joaninha.tables.cells import Cell, Row, fold, quoted, text_of
 from joaninha.tables.formats.delimited import DelimitedRows, too_large
 
-EXAMPLES = ("ijui", "cruz-alta", "maize-trap")
+EXAMPLES = ("ijui", "cruz-alta", "maize-trap", "soybean-visit")
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 

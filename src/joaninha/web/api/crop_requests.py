@@ -12,6 +12,7 @@ from joaninha.web.api.requests import (
     Number,
     ReadRequest,
     System,
+    SystemOrCrop,
     WeatherKeys,
     example,
     with_keys,
@@ -26,7 +27,9 @@ _TRIAL = (
 
 class SystemsQuery(Keys):
     lang: Literal["en", "pt"] | None = None
-    name: System | None = Field(None, description="One system, with every value and its source.")
+    name: SystemOrCrop | None = Field(
+        None, description="One crop or system, with every value and its source."
+    )
 
 
 @with_keys(WEATHER)

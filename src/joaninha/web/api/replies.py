@@ -6,6 +6,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 # A number that could not be computed is null.
 Value = float | None
+Decision = Literal["wait", "release", "apply", "control-now", "not-worth-it", "need-data"]
 
 
 class Reply(BaseModel):
@@ -55,9 +56,22 @@ class Option(Reply):
     reduction: dict[str, Value]
 
 
+class PestAdvice(Reply):
+    pest: str
+    value: Value = Field(description="The latest count; null if the pest was not counted.")
+    unit: str | None
+    level: Value
+    status: Literal["below", "near", "reached", "no-level"]
+    decision: Decision
+    agent: str | None
+
+
 class FieldAdvice(Warned):
     field: str
-    decision: Literal["wait", "release", "apply", "control-now", "not-worth-it", "need-data"]
+    decision: Decision
+    urgency: Literal["calm", "watch", "act"]
+    pests: list[PestAdvice]
+    unchecked: list[str] = Field(description="The headers and events that were not understood.")
     headline: str
     lines: list[str] = Field(description="What to do, why, and when to count again.")
     agent: str | None
@@ -108,8 +122,14 @@ class System(Reply):
     agents: list[str]
 
 
+class Crop(Reply):
+    name: str
+    pests: list[str]
+
+
 class Systems(Reply):
     systems: list[System]
+    crops: list[Crop]
 
 
 class Weather(Warned):

@@ -5,6 +5,7 @@ import csv
 import datetime
 import io
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeAlias, TypeVar, cast
 
 from pydantic import (
@@ -17,6 +18,7 @@ from pydantic import (
     create_model,
 )
 
+from joaninha.biology.crop_files import crop_names
 from joaninha.biology.loading import system_names
 from joaninha.control.laws import LAWS
 from joaninha.core.messages import Message
@@ -36,6 +38,7 @@ from joaninha.web.tasks.temperatures import MOST_FILES, Temperatures
 # The choices are read from the shipped files, which a type checker cannot follow.
 if TYPE_CHECKING:
     System = str
+    SystemOrCrop = str
     SystemOrScenario = str
     ScenarioName = str
     DiseaseModel = str
@@ -44,6 +47,7 @@ if TYPE_CHECKING:
     Law = str
 else:
     System = Literal[system_names()]
+    SystemOrCrop = Literal[system_names() + crop_names()]
     SystemOrScenario = Literal[system_names() + preset_names() + catalogue_names()]
     ScenarioName = Literal[preset_names() + catalogue_names()]
     DiseaseModel = Literal[model_names()]
@@ -107,6 +111,7 @@ Table: TypeAlias = Annotated[
     Field(description="The sheet's content: CSV text, a list of rows, or a file in base64."),
 ]
 _EXAMPLE = "day,pest,enemy\n0,35,15\n6,16,9\n22,114,8\n29,81,22\n34,32,24"
+_VISIT = "date,stage,stink bugs per cloth,whitefly per leaf\n2026-01-12,R3,0.5,2"
 
 
 # "name or file" has no type here, so that a request must list the shipped names that it accepts.
@@ -224,9 +229,14 @@ class ForecastRequest(ModelRequest):
     pass
 
 
-@with_keys(commands.ADVISE, **_MODEL_TYPES, days=PlanDays, every=PlanDays)
+@with_keys(
+    commands.ADVISE, **_MODEL_TYPES, crop=Literal[crop_names()], days=PlanDays, every=PlanDays
+)
 class AdviseRequest(ModelRequest):
-    pass
+    model_config = example(counts=_VISIT, crop="soybean", level={"whitefly": 5})
+
+    def to_sheet(self, lang: str | None = None) -> Sheet:
+        return replace(super().to_sheet(lang), crop=self.given().get("crop"), is_visit=True)
 
 
 class _ScenarioRequest(Keys):

@@ -29,7 +29,7 @@ SUMMARIES = {
     "forecast": Message("The pest's daily forecast, with its ranges"),
     "backtest": Message("How well the forecast did on the sheet's own visits"),
     "learn": Message("A prior from past seasons, to send later as history"),
-    "systems": Message("The crop systems, or one with its values and sources"),
+    "systems": Message("The crops and crop systems, or one with its values and sources"),
     "weather": Message("Daily temperatures and degree-days"),
     "phenology": Message("When each stage of the pest is expected"),
     "efficacy": Message("How much each treatment of a trial reduced the pest"),

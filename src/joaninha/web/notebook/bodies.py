@@ -9,13 +9,13 @@ from joaninha.notebook.records import FieldSettings, Id, Name, Record, Text, Tre
 from joaninha.web.api.replies import Reply
 from joaninha.web.api.requests import ReadRequest
 
-_FIELD = {"name": "Talhão 1", "system": "maize-armyworm", "area": 12.5, "sown": "2027-02-01"}
+_FIELD = {"name": "Talhão 1", "system": "maize-armyworm", "area": 12.5, "sown": "2026-02-01"}
 _VISIT = {
-    "date": "2027-02-18",
+    "date": "2026-02-18",
     "stage": "V2",
     "counts": [{"kind": "attacked", "points": [1, 0, 2, 0, 1], "sizes": [20, 20, 20, 20, 20]}],
 }
-_EVENT = {"date": "2027-02-24", "kind": "release", "agent": "trichogramma-pretiosum", "per_ha": 1e5}
+_EVENT = {"date": "2026-02-24", "kind": "release", "agent": "trichogramma-pretiosum", "per_ha": 1e5}
 _ID = "Of your own choosing. Sent twice with one id, it is stored once."
 _SYSTEM = "The crop system that it was written under; by default, the field's."
 _REVISION = "The one that you saw. If it has been corrected since, the reply is 409."
@@ -69,7 +69,7 @@ class CorrectedEvent(Treatment):
 
 class SheetToImport(ReadRequest):
     model_config = _example(
-        {"counts": "Field,Date,Moths per trap\nM2,2027-02-18,4", "system": "maize-armyworm"}
+        {"counts": "Field,Date,Moths per trap\nM2,2026-02-18,4", "system": "maize-armyworm"}
     )
 
     system: Text | None = Field(None, description="By default, that of each field in the farm.")

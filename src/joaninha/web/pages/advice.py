@@ -1,5 +1,6 @@
 """The Advice page: read a sheet, start the work, show its progress, its result and its files."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -35,14 +36,18 @@ router = APIRouter(include_in_schema=False)
 
 @router.api_route("/", methods=["GET", "HEAD"])
 async def blank_form(request: Request) -> Response:
-    chosen = [("system", request.query_params.get("system", ""))]
+    system, crop = (request.query_params.get(name, "") for name in ("system", "crop"))
+    chosen = [("system", system or (crop and crop_choice.every_pest(crop)))]
     return _page(request, Typed(chosen, frame.translator(request)))
 
 
 @router.get("/template.xlsx")
 async def blank_workbook(request: Request) -> Response:
-    tr, name = frame.translator(request), request.query_params.get("system", "")
-    content = await run(request, partial(sheets.blank_workbook, name, tr.lang))
+    tr = frame.translator(request)
+    system, crop = (request.query_params.get(name, "") for name in ("system", "crop"))
+    whole = crop_choice.whole_crop(system)
+    task = partial(sheets.blank_workbook, system, whole.name if whole else crop, tr.lang)
+    content = await run(request, task)
     return frame.attachment(content, tr("scouting-sheet"), "xlsx")
 
 
@@ -53,19 +58,21 @@ async def sent_form(request: Request) -> Response:
     if typed.text("step") == "example":
         typed, files = _example(typed.tr), {}
     advising = typed.text("step") != "read"
+    advice_form.forget_automatic_columns(typed)
     sheet = _sheet(typed, files)
-    options = advice_form.advice_options(typed, files) if advising else {}
     reading = token = None
     try:
         if sheet:
             reading = await run(request, partial(sheets.read_for_page, sheet, typed.tr.lang))
-            if reading.refusal:
-                raise reading.refusal
-            if advising and not typed.errors:
-                weather = temperatures.Temperatures(
-                    tuple(files.get("weather", ())), typed.text("place") or None
-                )
-                token = _start(request, advice.Question(sheet, options, weather), typed)
+        named = bool(reading and reading.names_crops)
+        options = advice_form.advice_options(typed, files, names_crops=named) if advising else {}
+        if reading and reading.refusal:
+            raise reading.refusal
+        if sheet and advising and not typed.errors:
+            weather = temperatures.Temperatures(
+                tuple(files.get("weather", ())), typed.text("place") or None
+            )
+            token = _start(request, advice.Question(sheet, options, weather), typed)
     except RefusalError as refusal:
         _note(
             uploads.at_its_input(refusal, files), typed, sheets.READING_OPTIONS if reading else ()
@@ -95,9 +102,13 @@ async def result_file(request: Request, token: str, file_format: str) -> Respons
 
 def _example(tr: PageTranslator) -> Typed:
     _, *rows = advice.example().counts.content.decode().splitlines()
-    header = tr("Field,Date,Stage,Moths per trap,Plants attacked (%)")
+    header = tr(
+        "Field,Date,Stage,Small caterpillars per cloth,Large caterpillars per cloth,"
+        "Defoliation (%),Adult stink bugs per cloth,Stink bug nymphs per cloth,"
+        "Spodoptera per cloth,Helicoverpa per cloth,Whitefly per leaf"
+    )
     cells = "\n".join([header, *rows]).replace(",", "\t")
-    return Typed([("cells", cells), ("system", advice.EXAMPLE_SYSTEM), ("area", "12")], tr)
+    return Typed([("cells", cells), ("crop", advice.EXAMPLE_CROP), ("area", "12")], tr)
 
 
 def _sheet(typed: Typed, files: uploads.Files) -> sheets.Sheet | None:
@@ -106,7 +117,11 @@ def _sheet(typed: Typed, files: uploads.Files) -> sheets.Sheet | None:
         return None
     events, history = (uploads.one_file(files, name) for name in ("events", "history"))
     options = advice_form.reading_options(typed, files)
-    return sheets.Sheet(counts, options, events, history, typed.tr.lang, system, typed.date("sown"))
+    sheet = sheets.Sheet(
+        counts, options, events, history, typed.tr.lang, sown=typed.date("sown"), is_visit=True
+    )
+    crop = crop_choice.whole_crop(system)
+    return replace(sheet, crop=crop.name) if crop else replace(sheet, system=system)
 
 
 def _start(request: Request, question: advice.Question, typed: Typed) -> str:

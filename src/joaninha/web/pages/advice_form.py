@@ -11,7 +11,7 @@ from joaninha.options.commands import ADVISE
 from joaninha.options.option import Option, Section, in_section
 from joaninha.options.sheet import READ_COUNTS
 from joaninha.web import settings
-from joaninha.web.pages import crop_choice, uploads
+from joaninha.web.pages import crop_choice, crop_wishes, uploads
 from joaninha.web.pages.typed import Typed
 from joaninha.web.tasks.sheets import READING_OPTIONS
 
@@ -73,7 +73,16 @@ _SERVER_RANGES = dict.fromkeys(("days", "every"), (1, settings.MAX_PLAN_DAYS))
 def input_names() -> tuple[str, ...]:
     """The names of all inputs, except the counts and the options for reading them."""
     optional = (one.name for one in OPTIONAL)
-    return ("crop", "system", "threshold", "unit", *crop_choice.agent_inputs(), *optional)
+    by_crop = (*crop_choice.agent_inputs(), *crop_wishes.input_names())
+    return ("crop", "system", "threshold", "unit", *by_crop, *optional)
+
+
+def forget_automatic_columns(typed: Typed) -> None:
+    """Drop the boxes that the page ticked by itself, so that they do not count as a choice."""
+    for name in ("pest", "enemy"):
+        automatic = set(typed.all(f"automatic.{name}"))
+        if automatic and automatic == set(typed.all(name)) - {"none"}:
+            del typed.values[name]
 
 
 def reading_options(typed: Typed, files: uploads.Files) -> dict[str, Any]:
@@ -88,20 +97,29 @@ def reading_options(typed: Typed, files: uploads.Files) -> dict[str, Any]:
     return {name: value for name, value in options.items() if value}
 
 
-def advice_options(typed: Typed, files: uploads.Files | None = None) -> Mapping[str, Any]:
+def advice_options(
+    typed: Typed, files: uploads.Files | None = None, *, names_crops: bool = False
+) -> Mapping[str, Any]:
+    """A sheet that `names_crops` needs no crop to be chosen, and no threshold."""
     rows = [row for row in OPTIONAL if row in ADVISE and row.name not in _LOADED_BY_THE_WORKER]
     options = {row.name: _value(row, typed, files or {}) for row in rows}
     system = crop_choice.chosen_system(typed)
     if system is None and typed.text("crop"):
         typed.fault("system", Message("Choose one of these."))
-    options["system"] = system = None if system == crop_choice.NO_MODEL else system
+    is_left_to_the_sheet = names_crops and system is None
+    system = None if system == crop_choice.NO_MODEL else system
+    crop = crop_choice.whole_crop(system)
+    options |= {"crop": crop.name} if crop else {"system": system}
+    options |= crop_wishes.wishes(typed, crop_choice.crop_around(system))
     if not typed.errors.keys() & {"crop", "system"}:
         options |= crop_choice.agent_options(typed, system)
     options["unit"] = typed.choice("unit", UNITS)
     options["threshold"] = typed.number("threshold")
     if options["threshold"] is None and options["control_cost"] is not None:
         options["threshold"] = "eil"
-    lacking = crop_choice.lacking_threshold(system)
+    lacking = not is_left_to_the_sheet and crop_choice.lacking_threshold(
+        system, options.get("level", ())
+    )
     if lacking and options["threshold"] is None and "system" not in typed.errors:
         typed.fault("threshold", lacking)
     return {name: value for name, value in options.items() if value is not None}

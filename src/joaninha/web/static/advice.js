@@ -66,8 +66,8 @@ export function setUpAdvice(form) {
   onInputs(form, "change", ({ name }) => {
     if (!["crop", "system", "sown"].includes(name)) return;
     fitFormToCrop(form);
-    // A sheet with stages and no dates can be read only once the crop and its sowing are known.
-    if (firstError()) read();
+    // The crop decides which pest each column counts. With its sowing, it also dates the stages.
+    if (name !== "sown" || firstError()) read();
   });
   document.addEventListener("click", ({ target }) => target === byId("share") && shareMessage());
   document.addEventListener("click", openClickedField);
@@ -101,11 +101,12 @@ async function openClickedField(event) {
   goToOutcome(byId("chosen"));
 }
 
-/** Tick the crop's pest if it has only one, and hide the inputs that the pest does not use.
+/** Tick the crop's default or only choice of pest, and hide the inputs that it does not use.
  * @param {HTMLFormElement} form */
 function fitFormToCrop(form) {
-  const pests = allInputs("[name=crop]:checked + label + .pests input", form);
-  if (pests.length === 1) pests[0].checked = true;
+  const pests = allInputs("[name=crop]:checked + label + .pests [name=system]", form);
+  const hasDefault = pests.length === 1 || pests[0]?.closest(".default");
+  if (hasDefault && !pests.some((pest) => pest.checked)) pests[0].checked = true;
   const [ticked] = allInputs("[name=system]:checked", form);
   const system = pests.includes(ticked) ? ticked : null;
   if (ticked && !system) ticked.checked = false;

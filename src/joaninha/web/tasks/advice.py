@@ -36,12 +36,12 @@ from joaninha.web.worker import report_progress
 
 Answer = TypeVar("Answer")
 
-EXAMPLE_SYSTEM = "maize-armyworm"
+EXAMPLE_CROP = "soybean"
 
 
 @dataclass(frozen=True)
 class Question:
-    """`options` are keywords of `advise`; its `system` is a shipped system's or preset's name."""
+    """`options` are keywords of `advise`; its `crop` or `system` is a shipped one's name."""
 
     sheet: Sheet
     options: Mapping[str, Any]
@@ -82,10 +82,10 @@ class Finished:
 
 
 def example() -> Sheet:
-    name = "maize-trap.csv"
+    name = "soybean-visit.csv"
     lines = (files("joaninha") / "examples" / name).read_text(encoding="utf-8").splitlines()
     cells = "\n".join(line for line in lines if not line.startswith("#"))
-    return Sheet(Upload(name, cells.encode()))
+    return Sheet(Upload(name, cells.encode()), crop=EXAMPLE_CROP, is_visit=True)
 
 
 def for_api(function: Callable[..., Result], question: Question, lang: str) -> dict[str, Any]:
@@ -118,7 +118,8 @@ def download(packed: bytes, file_format: str, lang: str) -> bytes:
 
 
 def _answer(function: Callable[..., Answer], question: Question) -> tuple[Answer, Weather | None]:
-    counts, history = read(question.sheet), read_history(question.sheet)
+    counts = read(question.sheet)
+    history = read_history(question.sheet, by_crop=_is_by_crop(question, counts))
     weather = weather_for(question.temperatures, *_period(counts, question.options.get("start")))
     options = {**question.options, **({} if history is None else {"history": history})}
     try:
@@ -129,6 +130,13 @@ def _answer(function: Callable[..., Answer], question: Question) -> tuple[Answer
             raise RefusalError(error.message, "history") from None
         raise refusal_of(error) from None
     return answer, weather
+
+
+def _is_by_crop(question: Question, counts: Counts) -> bool:
+    """Whether `advise` will judge by the crop that was given, or by those that the sheet names."""
+    is_left_open = not question.options.keys() & {"system", "model", "threshold"}
+    is_named = is_left_open and any(one.crop for one in counts.fields)
+    return question.sheet.is_visit and (question.sheet.crop is not None or is_named)
 
 
 def _period(counts: Counts, start: date | None) -> tuple[date | None, date | None]:

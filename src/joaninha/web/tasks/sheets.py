@@ -8,7 +8,10 @@ from typing import Any
 
 from markupsafe import Markup
 
+from joaninha.biology.crop_files import crop_names, load_crop
+from joaninha.biology.crop_pests import CropPests
 from joaninha.biology.loading import load_system, system_names
+from joaninha.biology.reading_hints import reading_hints, visit_hints
 from joaninha.biology.system import CropSystem
 from joaninha.core.errors import JoaninhaError, LimitError
 from joaninha.data.counts import Columns, Counts
@@ -18,6 +21,7 @@ from joaninha.options.sheet import READ_COUNTS
 from joaninha.report.document import Chart, Document, Headline, Paragraph, Table
 from joaninha.report.media.html import blocks_html
 from joaninha.report.present import describe, json_document
+from joaninha.report.sheets.many_pests import pests_of_columns
 from joaninha.report.sheets.workbook_template import template_bytes
 from joaninha.tables.counts.reader import ColumnError, read_counts
 from joaninha.tables.formats.sources import Upload
@@ -34,7 +38,8 @@ READING_OPTIONS = tuple(row.name for row in READ_COUNTS if row.name != "events")
 class Sheet:
     """`options` are keywords of `read_counts`, from `READING_OPTIONS`.
 
-    `lang` is the sender's. A shipped crop `system` and `sown` place visits that have only a stage.
+    `lang` is the sender's. A shipped `system` or `crop` guides the reader, and with `sown` it
+    places visits that have only a stage. A sheet that `is_visit` is read for all its pests.
     """
 
     counts: Upload
@@ -44,12 +49,14 @@ class Sheet:
     lang: str | None = None
     system: str | None = None
     sown: date | None = None
+    crop: str | None = None
+    is_visit: bool = False
 
     @property
     def keywords(self) -> dict[str, Any]:
         system = _shipped(self.system)
-        stage_days = system.crop.day_of if system else None
-        return {**self.options, "lang": self.lang, "sown": self.sown, "stage_days": stage_days}
+        hints = visit_hints(system, _crop(self.crop)) if self.is_visit else reading_hints(system)
+        return {**self.options, "lang": self.lang, "sown": self.sown, **hints}
 
 
 @dataclass(frozen=True)
@@ -64,6 +71,8 @@ class SheetPreview:
     sheet: str | None = None
     unit: str | None = None
     doubtful: bool = False
+    has_one_pest: bool = True
+    names_crops: bool = False
 
 
 def read(sheet: Sheet) -> Counts:
@@ -75,14 +84,20 @@ def read(sheet: Sheet) -> Counts:
         return read_counts(sheet.counts, events=sheet.events, **sheet.keywords)
 
 
-def read_history(sheet: Sheet) -> HistorySource | None:
-    """Past seasons are read like the counts, unless their columns have other names."""
+def read_history(sheet: Sheet, *, by_crop: bool = False) -> HistorySource | None:
+    """Past seasons are read like the counts, unless their columns have other names.
+
+    Advice `by_crop` gets the sheet unread, because it reads it once for each pest with a model.
+    """
     if sheet.history is None:
         return None
     with blaming("history"):
         if saved := saved_history(sheet.history):
             return saved
-        past = replace(sheet, sown=None)
+        if by_crop:
+            _refuse_if_too_large(sheet.history, sheet)
+            return sheet.history
+        past = replace(sheet, sown=None, is_visit=False)
         try:
             return _bounded(read_counts(sheet.history, **past.keywords))
         except ColumnError:
@@ -100,6 +115,10 @@ def read_for_page(sheet: Sheet, lang: str) -> SheetPreview:
     except RefusalError as refusal:
         return SheetPreview(Columns(found=refusal.columns or headers(sheet)), refusal)
     blocks = [block for block in describe(counts, tr).blocks if _belongs_in_preview(block)]
+    has_unknown = False
+    if sheet.is_visit and not sheet.system:
+        pests, has_unknown = pests_of_columns(counts, _crop(sheet.crop), tr)
+        blocks = [pests, *blocks] if pests else blocks
     return SheetPreview(
         counts.columns,
         summary=tr(counts.summary) if counts.summary else "",
@@ -107,13 +126,31 @@ def read_for_page(sheet: Sheet, lang: str) -> SheetPreview:
         sheets=counts.sheets,
         sheet=counts.sheet,
         unit=counts.pest_unit,
-        doubtful=bool(counts.warnings),
+        doubtful=bool(counts.warnings) or has_unknown,
+        has_one_pest=counts.has_one_pest,
+        names_crops=any(one.crop for one in counts.fields),
     )
 
 
-def blank_workbook(system: str, lang: str) -> bytes:
-    """With the columns of `system`, if that is a shipped crop system's name."""
-    return template_bytes(PageTranslator(lang), system=_shipped(system))
+def blank_workbook(system: str, crop: str, lang: str) -> bytes:
+    """With the columns of `system`, or else of `crop`, if that is the name of one that ships."""
+    known = _shipped(system)
+    return template_bytes(PageTranslator(lang), system=known, crop=None if known else _crop(crop))
+
+
+def _crop(name: str | None) -> CropPests | None:
+    return load_crop(name) if name and name in crop_names() else None
+
+
+def _refuse_if_too_large(history: Upload, sheet: Sheet) -> None:
+    """Any other fault is left to the advice, which then says that it did without the history."""
+    try:
+        stage_days = sheet.keywords.get("stage_days")
+        _bounded(read_counts(history, every_pest=True, lang=sheet.lang, stage_days=stage_days))
+    except LimitError:
+        raise
+    except JoaninhaError:
+        return
 
 
 def _shipped(name: str | None) -> CropSystem | None:

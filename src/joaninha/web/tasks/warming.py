@@ -7,8 +7,11 @@ def for_long_work() -> None:
     from joaninha.web.tasks.sheets import Sheet
 
     study = Sheet(Upload("counts", b"day,pest,enemy\n0,3,1\n7,6,1\n14,11,2"))
-    for sheet, system in ((advice.example(), advice.EXAMPLE_SYSTEM), (study, "soybean")):
-        advice.advise_for_page(advice.Question(sheet, {"system": system}), "pt", "wide")
+    for question in (
+        advice.Question(advice.example(), {"crop": advice.EXAMPLE_CROP}),
+        advice.Question(study, {"system": "soybean"}),
+    ):
+        advice.advise_for_page(question, "pt", "wide")
 
 
 def for_quick_work() -> None:

@@ -131,3 +131,15 @@ def xlsb(sheets):
             "xl/sharedStrings.bin": b"".join([*shared, record(160)]),
         }
     )
+
+
+def choices(book, column):
+    """What the list of a column offers."""
+    (rule,) = (
+        own
+        for own in book.worksheets[0].data_validations.dataValidation
+        if f"{column.column_letter}2" in own.sqref
+    )
+    title, cells = rule.formula1.replace("$", "").split("!")
+    found = book[title.strip("'")][cells if ":" in cells else f"{cells}:{cells}"]
+    return [cell.value for (cell,) in found]

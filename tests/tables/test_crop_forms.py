@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 import openpyxl
 import pytest
-from test_system_forms import choices
+from workbook_files import choices
 
 from joaninha import advise
 from joaninha.biology.crop_files import crop_names, load_crop
@@ -21,7 +21,10 @@ FORMS = {
         "pods-attacked, shoot-borer, stem-weevil, whitefly, mites, leaf-beetles, rust, " + ENEMY,
     ),
     "maize": ("V2", f"armyworm-moths, {EXPOSURE}, armyworm, green-belly-bug, leafhopper, aphids"),
-    "sugarcane": (None, "TODO"),
+    "sugarcane": (
+        None,
+        f"borer, borer-moths, {EXPOSURE}, borer, bored-internodes, spittlebug, weevil",
+    ),
     "citrus": (None, f"aphid, psyllid, {ENEMY}"),
     "strawberry": (None, f"spider-mite, thrips, {ENEMY}"),
 }

@@ -4,6 +4,7 @@ from datetime import date, timedelta
 
 import openpyxl
 import pytest
+from workbook_files import choices
 
 from joaninha import advise
 from joaninha.biology.loading import load_system, system_names
@@ -16,18 +17,6 @@ from joaninha.tables.counts.reader import read_counts
 FIRST = date(2027, 1, 4)
 # They say what was done, and doubt nothing.
 NO_DOUBT = {"columns-summed"}
-
-
-def choices(book, column):
-    """What the list of a column offers."""
-    (rule,) = (
-        own
-        for own in book.worksheets[0].data_validations.dataValidation
-        if f"{column.column_letter}2" in own.sqref
-    )
-    title, cells = rule.formula1.replace("$", "").split("!")
-    found = book[title.strip("'")][cells if ":" in cells else f"{cells}:{cells}"]
-    return [cell.value for (cell,) in found]
 
 
 def fill_in(path, system):

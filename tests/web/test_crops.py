@@ -6,7 +6,7 @@ from importlib.resources import files
 
 import pytest
 from openpyxl import load_workbook
-from test_pages import error_at, fetch
+from page_helpers import error_at, fetch
 
 from joaninha import advise
 from joaninha.biology.crop_files import crop_names

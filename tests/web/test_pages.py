@@ -1,6 +1,5 @@
 """The pages without their script, what is typed in them, and the command that serves them."""
 
-import asyncio
 import html
 import io
 import json
@@ -14,14 +13,13 @@ from pathlib import Path
 import httpx
 import pytest
 from openpyxl import load_workbook
+from page_helpers import error_at, fetch
 
 from joaninha.biology.loading import system_names
 from joaninha.core.errors import JoaninhaError
-from joaninha.web.app import create_app
 from joaninha.web.pages.advice_form import advice_options
 from joaninha.web.pages.typed import Typed, parse_date, parse_number
 from joaninha.web.server import listening_socket
-from joaninha.web.settings import Settings
 from joaninha.web.wording import PageTranslator
 
 
@@ -84,10 +82,6 @@ def test_the_form_gives_the_agents_and_takes_every_pest_of_a_crop_by_default():
         "price": {"bt": 62.5},
         "sown": date(2027, 2, 1),
     }
-
-
-def error_at(name, page):
-    return re.search(rf'id="{re.escape(name)}-error"[^>]*>([^<]*)', page.text)[1]
 
 
 @pytest.mark.parametrize(
@@ -182,12 +176,6 @@ def test_the_language_follows_the_browser_until_one_is_chosen(client):
     assert "Do I need to act?" in client.get("/").text
     client.get("/?lang=pt")
     assert "Preciso agir?" in client.get("/").text
-
-
-def fetch(path, **settings):
-    """From an app with no socket and no workers."""
-    transport = httpx.ASGITransport(create_app(Settings(**settings)))
-    return asyncio.run(httpx.AsyncClient(transport=transport).get("http://127.0.0.1" + path))
 
 
 def test_an_empty_store_explains_how_to_fill_it():

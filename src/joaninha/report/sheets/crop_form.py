@@ -32,7 +32,7 @@ def crop_columns(crop: CropPests, unit: str | None, tr: Translator) -> list[Form
     counted, enemies = _counted(crop), _enemies(crop)
     usual = next((way.unit for _, way in counted if way.unit not in (None, "trap")), None)
     for pest, way in counted:
-        header = _header(pest, way, unit if way.unit == usual else None, tr)
+        header = _header(crop, pest, way, unit if way.unit == usual else None, tr)
         columns += measure_columns(header, way, tr)
     for way in enemies:
         header = way_header(way, unit if way.unit == usual else None, tr)
@@ -90,7 +90,9 @@ def _enemies(crop: CropPests) -> list[Scouting]:
     return list({way.kind: way for way in reversed(ways) if way.kind in ENEMIES}.values())
 
 
-def _header(pest: CropPest, way: Scouting, unit: str | None, tr: Translator) -> str:
+def _header(
+    crop: CropPests, pest: CropPest, way: Scouting, unit: str | None, tr: Translator
+) -> str:
     unit = "trap" if way.kind == "trap" else unit or way.unit
     if pest.system:
         header = way_header(way, unit, tr)
@@ -104,7 +106,9 @@ def _header(pest: CropPest, way: Scouting, unit: str | None, tr: Translator) -> 
     names = [
         name for one in pest.species for name in (*getattr(one.names, tr.lang), *one.names.all)
     ]
-    if not is_named and way.kind not in pest.unnamed and not pest.sign_of and names:
+    signs = (one for one in crop.pests if one.sign_of == pest.name)
+    needs_no_name = pest.sign_of or any(way.kind in one.unnamed for one in (pest, *signs))
+    if names and not (is_named or needs_no_name):
         # The label is none of the pest's names, so the sheet reader would not know the column.
         header = f"{names[0]}: {header}"
     return capitalised(header)

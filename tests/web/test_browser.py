@@ -180,11 +180,8 @@ def test_a_crop_is_judged_whole_with_the_users_own_levels(browser, server, scrip
         page.get_by_role("button", name="Gerar recomendação").click()
         rows = page.locator("#chosen > .table tbody tr")
         expect(rows).to_have_count(2)
-        levels = {
-            row.locator("td").first.inner_text(): row.locator("td").nth(2) for row in rows.all()
-        }
-        expect(levels["Percevejos"]).to_have_text("1")
-        expect(levels["Mosca-branca"]).to_have_text("5,5")
+        for count, level in (("1,5 por pano", "1"), ("7 por folha", "5,5")):
+            expect(rows.filter(has_text=count).locator("td").nth(2)).to_have_text(level)
 
 
 def test_a_trial_from_upload_to_verdict(phone):

@@ -2,6 +2,7 @@
 
 import io
 import re
+import time
 from importlib.resources import files
 
 import pytest
@@ -43,7 +44,6 @@ TWO_CROPS = (
             {"crop": "maize", "bt_hybrid": True},
             "--crop maize --bt-hybrid",
         ),
-        ({"counts": TWO_CROPS}, {}, ""),
     ],
 )
 def test_the_api_answers_as_the_command(client, cli, tmp_path, monkeypatch, sheets, keys, flags):
@@ -121,16 +121,19 @@ def test_the_preview_gives_each_columns_pest(client):
     assert "<b>Others" not in page
 
 
-def test_a_sheet_that_names_its_crops_needs_no_choice_on_the_page(client, tmp_path):
+def test_a_sheet_that_names_its_crops_needs_no_choice_of_crop(client, tmp_path):
     page = client.post("/", data={"cells": TWO_CROPS})
     assert page.status_code in (200, 202)
     address = re.search(r"/advice/[\w-]+", page.text)[0]
     while client.get(address).status_code == 202:
-        pass
+        time.sleep(0.1)
     (tmp_path / "counts.csv").write_text(TWO_CROPS, encoding="utf-8")
     wanted = advise(tmp_path / "counts.csv").to_dict()["fields"]
     found = client.get(f"{address}/json").json()["fields"]
-    assert [one["pests"] for one in found] == [one["pests"] for one in wanted]
+    sent = client.post("/api/v1/advise", json={"counts": TWO_CROPS}).json()["fields"]
+    assert [one["crop"] for one in wanted] == ["soybean", "maize"]
+    for fields in (found, sent):
+        assert [one["pests"] for one in fields] == [one["pests"] for one in wanted]
 
 
 @pytest.mark.parametrize(("text", "said"), [("0", "above 0"), ("x", "is not a number")])

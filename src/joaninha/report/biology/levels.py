@@ -36,7 +36,7 @@ class PestLevel(NamedTuple):
     @property
     def unit(self) -> str | None:
         way = self.protocol.way(self.rule.series[0])
-        return PERCENT if self.rule.series[0] in SHARES else way and way.unit
+        return PERCENT if self.rule.series[0] in SHARES else way.unit if way else None
 
     @property
     def value(self) -> float:

@@ -198,7 +198,8 @@ def _choice(name: str, tr: PageTranslator) -> SystemChoice:
 
 
 def _agents_of(crop: CropPests) -> tuple[Agent, ...]:
-    return tuple(one for one in crop.every_agent if one.name in agents())
+    on_sale = {one.name for pest in crop.pests for one in crop.protocol(pest).agents_on_sale}
+    return tuple(one for one in crop.every_agent if one.name in on_sale and one.name in agents())
 
 
 def _inputs(system: CropSystem) -> tuple[str, ...]:

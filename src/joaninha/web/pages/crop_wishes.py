@@ -64,8 +64,11 @@ def _level_name(crop: CropPests, pest: CropPest) -> str:
 def _level_input(crop: CropPests, pest: CropPest, tr: PageTranslator) -> LevelInput:
     levels = [one for one in levels_of(crop, pest) if not one.only_if and one.rule.role != "limit"]
     levels = [one for one in levels if one.rule.role == "action"] or levels
-    amounts = dict.fromkeys(one.amount(tr) for one in levels)
-    hint = tr("Guide: {levels}", levels=" / ".join(amounts)) if amounts else tr("no level")
-    is_share = pest.kind in SHARES and not pest.any_number
     name, label = _level_name(crop, pest), capitalised(tr(pest.title))
-    return LevelInput(name, label, "%" if is_share else "", capitalised(hint))
+    unit = "%" if pest.kind in SHARES and not pest.any_number else ""
+    if not levels:
+        return LevelInput(name, label, unit, capitalised(tr("no level")))
+    said = " / ".join(dict.fromkeys(one.amount(tr) for one in levels))
+    if pest.system and (measure := tr(levels[0].rule.title)) != tr(pest.title):
+        said += f" ({measure})"
+    return LevelInput(name, label, unit, tr("Guide: {levels}", levels=said))

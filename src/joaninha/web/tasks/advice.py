@@ -134,7 +134,10 @@ def _answer(function: Callable[..., Answer], question: Question) -> tuple[Answer
 
 def _is_by_crop(question: Question, counts: Counts) -> bool:
     """Whether `advise` will judge by the crop that was given, or by those that the sheet names."""
-    is_left_open = not question.options.keys() & {"system", "model", "threshold"}
+    given = question.options.keys()
+    is_left_open = "system" not in given and not (
+        counts.has_one_pest and given & {"model", "threshold"}
+    )
     is_named = is_left_open and any(one.crop for one in counts.fields)
     return question.sheet.is_visit and (question.sheet.crop is not None or is_named)
 

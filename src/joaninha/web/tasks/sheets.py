@@ -55,7 +55,9 @@ class Sheet:
     @property
     def keywords(self) -> dict[str, Any]:
         system = _shipped(self.system)
-        hints = visit_hints(system, _crop(self.crop)) if self.is_visit else reading_hints(system)
+        # A paper's preset is of one pest, whatever else the sheet holds.
+        is_visit = self.is_visit and (system is not None or self.system is None)
+        hints = visit_hints(system, _crop(self.crop)) if is_visit else reading_hints(system)
         return {**self.options, "lang": self.lang, "sown": self.sown, **hints}
 
 

@@ -72,7 +72,7 @@ ADVISE = (
         "purpose",
         Value("choice", choices=("grain", "seed")),
         "what the crop is for; a crop for seed has lower levels (default: grain)",
-        Input("The crop is for seed"),
+        Input("The crop is for", menu={"grain": Message("grain"), "seed": Message("seed")}),
     ),
     Option(
         "bt_hybrid",

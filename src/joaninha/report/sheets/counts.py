@@ -27,7 +27,6 @@ from joaninha.report.drawing import charts
 from joaninha.report.media.spreadsheets import csv_bytes
 from joaninha.report.present import warnings_block, warnings_json
 from joaninha.report.sheets.form_columns import event_labels
-from joaninha.report.sheets.many_pests import column_values
 from joaninha.report.translation import Translator
 from joaninha.tables.cells import quoted
 from joaninha.tables.layout.headers import listed
@@ -231,11 +230,19 @@ def _visits(counts: Counts, field: FieldCounts, tr: Translator) -> Table:
         columns[tr("date")] = [day_label(field, day, tr) for day in field.days]
     if field.crop_stages:
         columns[tr("crop stage")] = list(field.crop_stages)
-    columns |= _one_pest_values(field, tr) if counts.has_one_pest else column_values(field, tr)
+    columns |= _one_pest_values(field, tr) if counts.has_one_pest else _column_values(field, tr)
     rows = [list(row) for row in zip(*columns.values(), strict=True)]
     if len(rows) > _MOST_VISITS_LISTED:
         rows[10:-10] = [["…"] * len(columns)]
     return Table(list(columns), rows, text_columns=())
+
+
+def _column_values(field: FieldCounts, tr: Translator) -> dict[str, list[str]]:
+    """Each column's value at every visit, under the sheet's own header."""
+    return {
+        one.name: [tr.number(value * (100 if one.kind in SHARES else 1), 5) for value in one.values]
+        for one in field.columns
+    }
 
 
 def _one_pest_values(field: FieldCounts, tr: Translator) -> dict[str, list[str]]:

@@ -21,7 +21,7 @@ from joaninha.options.sheet import READ_COUNTS
 from joaninha.report.document import Chart, Document, Headline, Paragraph, Table
 from joaninha.report.media.html import blocks_html
 from joaninha.report.present import describe, json_document
-from joaninha.report.sheets.many_pests import pests_of_columns
+from joaninha.report.sheets.column_pests import pests_of_columns
 from joaninha.report.sheets.workbook_template import template_bytes
 from joaninha.tables.counts.reader import ColumnError, read_counts
 from joaninha.tables.formats.sources import Upload

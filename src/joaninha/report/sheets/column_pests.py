@@ -1,23 +1,14 @@
-"""How a sheet of many pests was read: each column's counts, and the pest that it was given to."""
+"""Which of a crop's pests each column of a sheet was given to."""
 
 from dataclasses import replace
 
 from joaninha.biology.crop_files import crop_named_in, shipped_crops
 from joaninha.biology.crop_pests import CropPests
-from joaninha.data.counts import Counts, FieldCounts
-from joaninha.data.scouting_kinds import SHARES
+from joaninha.data.counts import Counts
 from joaninha.guide.columns import sort_columns
 from joaninha.guide.visit import SheetSorter
 from joaninha.report.document import Table
 from joaninha.report.translation import Translator
-
-
-def column_values(field: FieldCounts, tr: Translator) -> dict[str, list[str]]:
-    """Each column's value at every visit, under the sheet's own header."""
-    return {
-        one.name: [tr.number(value * (100 if one.kind in SHARES else 1), 5) for value in one.values]
-        for one in field.columns
-    }
 
 
 def pests_of_columns(

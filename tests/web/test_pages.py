@@ -1,6 +1,5 @@
 """The pages without their script, what is typed in them, and the command that serves them."""
 
-import asyncio
 import html
 import io
 import json
@@ -14,14 +13,13 @@ from pathlib import Path
 import httpx
 import pytest
 from openpyxl import load_workbook
+from page_helpers import error_at, fetch
 
 from joaninha.biology.loading import system_names
 from joaninha.core.errors import JoaninhaError
-from joaninha.web.app import create_app
 from joaninha.web.pages.advice_form import advice_options
 from joaninha.web.pages.typed import Typed, parse_date, parse_number
 from joaninha.web.server import listening_socket
-from joaninha.web.settings import Settings
 from joaninha.web.wording import PageTranslator
 
 
@@ -68,7 +66,7 @@ def test_the_form_turns_percentages_dates_and_prices_into_keywords():
     }
 
 
-def test_the_form_gives_the_agents_and_takes_a_crops_only_pest():
+def test_the_form_gives_the_agents_and_takes_every_pest_of_a_crop_by_default():
     typed = {
         "crop": "maize",
         "system": "soybean-stink-bug",
@@ -78,16 +76,12 @@ def test_the_form_gives_the_agents_and_takes_a_crops_only_pest():
         "sown": "01/02/2027",
     }
     assert advice_options(Typed(typed.items(), PageTranslator("pt"))) == {
-        "system": "maize-armyworm",
+        "crop": "maize",
         "agent": ["bt"],
         "dose": {"trichogramma-pretiosum": 150_000},
         "price": {"bt": 62.5},
         "sown": date(2027, 2, 1),
     }
-
-
-def error_at(name, page):
-    return re.search(rf'id="{re.escape(name)}-error"[^>]*>([^<]*)', page.text)[1]
 
 
 @pytest.mark.parametrize(
@@ -98,7 +92,7 @@ def error_at(name, page):
         ({"system": "other"}, "threshold", "Type the action threshold"),
         ({"cells": "date,pest\n01/02/2026,1\n02/01/2026,2"}, "date_order", "= “day/month/year”"),
         ({"system": "greenhouse-mite"}, "threshold", "No guide gives a level"),
-        ({"crop": "soybean"}, "system", "Choose one of these"),
+        ({"crop": "greenhouse crops"}, "system", "Choose one of these"),
         ({"system": "../biology/systems/maize-armyworm.toml"}, "system", "not one of the choices"),
         ({"system": "maize-armyworm", "agent": "trichogramma-galloi"}, "agent", "is not used"),
         ({"cells": ""}, "counts", "Choose a sheet"),
@@ -182,12 +176,6 @@ def test_the_language_follows_the_browser_until_one_is_chosen(client):
     assert "Do I need to act?" in client.get("/").text
     client.get("/?lang=pt")
     assert "Preciso agir?" in client.get("/").text
-
-
-def fetch(path, **settings):
-    """From an app with no socket and no workers."""
-    transport = httpx.ASGITransport(create_app(Settings(**settings)))
-    return asyncio.run(httpx.AsyncClient(transport=transport).get("http://127.0.0.1" + path))
 
 
 def test_an_empty_store_explains_how_to_fill_it():

@@ -244,6 +244,19 @@ def test_an_unknown_part_of_a_tank_mix_is_not_called_harmless():
     assert "fungicida + bifentrina" in answer("product-names", **SOY)["unchecked"]
 
 
+def test_an_own_level_keeps_the_pest_s_name_and_is_not_called_the_guide_s():
+    sheet = "Data;Estádio;Lagartas pequenas;Lagartas grandes;Mosca-branca ¶ 13/01/2026;V5;3;1;6"
+    said = answer(sheet, "pt", level={"whitefly": 5, "caterpillars": 3}, **SOY)["advice"]
+    assert "Mosca-branca: 6" in said
+    assert "recomendado" not in said
+
+
+def test_the_command_needs_no_flag_for_a_sheet_that_names_its_crop(cli, tmp_path):
+    sheet = tmp_path / "visit.csv"
+    sheet.write_text("Crop,Date,Stage,Stink bugs,Spodoptera\nSoybean,2026-01-13,R5,3,1")
+    assert cli("advise", sheet, "--json").json["fields"][0]["decision"] == "control-now"
+
+
 def test_a_count_for_ten_plants_is_quoted_as_it_was_written():
     field = answer("Data;Estádio;Barriga-verde por 10 plantas ¶ 19/02/2026;V1;2", **MAIZE)
     assert "2 on the sheet, or 0.2 per plant" in field["advice"]

@@ -88,7 +88,7 @@ def advise(
     if every is not None:
         limits.require_positive(Parameter("every"), every)
     known, executor = as_system(system), JobExecutor(progress, workers, scheduler, resume)
-    sheet = read_counts(counts, sown=sown, **visit_hints(known, crop))
+    sheet = read_counts(counts, sown=sown, **visit_hints(known or system, crop))
     wishes = CropWishes(level or {}, purpose, bt_hybrid)
     is_left_open = system is None and (
         not sheet.has_one_pest or (model is None and threshold is None)

@@ -63,10 +63,9 @@ def loaded_keywords(
         )
     if "history" in given:
         saved = saved_history(arguments.history)
+        is_by_crop = "crop" in given or ("system" not in given and not counts.has_one_pest)
         # Under a crop, the sheet is read once for each pest that has a model.
-        given["history"] = saved or (
-            arguments.history if "crop" in given else _past_counts(arguments)
-        )
+        given["history"] = saved or (arguments.history if is_by_crop else _past_counts(arguments))
     return given
 
 
@@ -93,9 +92,13 @@ def _past_counts(arguments: argparse.Namespace) -> "Counts":
 def _reading_keywords(arguments: argparse.Namespace) -> dict[str, Any]:
     given = keywords(arguments, READ_COUNTS)
     given["lang"] = Translator(getattr(arguments, "lang", None)).lang
-    system, crop = getattr(arguments, "system", None), getattr(arguments, "crop", None)
-    if system is not None or crop is not None:
-        from joaninha.biology.reading_hints import reading_hints, visit_hints
+    system = getattr(arguments, "system", None)
+    if "crop" in arguments:
+        from joaninha.biology.reading_hints import visit_hints
 
-        given |= visit_hints(system, crop) if "crop" in arguments else reading_hints(system)
+        given |= visit_hints(system, arguments.crop)
+    elif system is not None:
+        from joaninha.biology.reading_hints import reading_hints
+
+        given |= reading_hints(system)
     return given

@@ -5,8 +5,9 @@ proportion, so that it still comes before the action level.
 """
 
 from dataclasses import replace
+from typing import Any
 
-from joaninha.biology.protocol import GuideLevel, ScoutingProtocol
+from joaninha.biology.protocol import GuideLevel, Scouting, ScoutingProtocol
 from joaninha.biology.values import Value
 from joaninha.data.scouting_kinds import SHARES
 from joaninha.data.units import PERCENT
@@ -20,7 +21,7 @@ def first_action_level(protocol: ScoutingProtocol) -> GuideLevel:
     insects = protocol.way("insects")
     assert insects is not None
     blank = GuideLevel(
-        label=insects.label, role="action", series=("insects",), level=Value(value=0)
+        **_labels_of(insects), role="action", series=("insects",), level=Value(value=0)
     )
     return next((rule for rule in protocol.levels if rule.role == "action"), blank)
 
@@ -61,13 +62,15 @@ def with_own_threshold(
             return actions, [own if one is trap else one for one in triggers]
     if replaced is None:
         rule = actions[0].rule if actions else _rule_without_guide(field)
-        rule = rule.model_copy(update={"label": field.main_way.label})
+        rule = rule.model_copy(update=_labels_of(field.main_way))
         unit, size = (PERCENT, 100.0) if main.kind in SHARES else (main.unit, main.size)
         own = LevelCheck(field, rule, field.main, unit, size, DatedLevel.constant(level), own=True)
         return [own, *(one for one in actions if one.is_scouted)], triggers
     ratio = level / replaced.level(field.today)
     moved = [
-        replace(one, threshold=one.threshold.times(ratio)) if one.unit == replaced.unit else one
+        replace(one, threshold=one.threshold.times(ratio), own=True)
+        if one.unit == replaced.unit and one.rule.level.value
+        else one
         for one in triggers
     ]
     start = min(period.start for period in replaced.threshold.periods)
@@ -79,9 +82,13 @@ def _rule_without_guide(field: ScoutedField) -> GuideLevel:
     """It names no agent, because a release is too slow to put out an outbreak."""
     main = field.main[0]
     return GuideLevel(
-        label=main.way.label,
+        **_labels_of(main.way),
         role="action",
         series=(main.kind,),
         level=Value(value=0),
         within=field.protocol.scouting_days / 2,
     )
+
+
+def _labels_of(way: Scouting) -> dict[str, Any]:
+    return way.model_dump(include={"label", "label_pt"})

@@ -102,7 +102,10 @@ def _field_blocks(
     if len(forecasts) == 1 and not field.crop and forecasts[0].advice.verdict is field.verdict:
         return blocks + _forecast_blocks(result, field, rest, "", tr)
     for line in forecasts:
-        blocks += _forecast_blocks(result, line.advice, [], capitalised(tr(line.title)), tr)
+        pests = (one for one in field.pests if one.advice is line.advice and not one.is_sign)
+        blocks += _forecast_blocks(
+            result, line.advice, [], capitalised(tr(next(pests, line).title)), tr
+        )
     sources = [
         said
         for one in field.each_pest

@@ -7,6 +7,7 @@ import joaninha
 from joaninha.tables.formats.sources import Upload
 
 SITUATIONS = Path(__file__).parent / "crops" / "situations"
+VISITS = SITUATIONS.with_name("visits")
 
 
 def situation(name):
@@ -14,9 +15,18 @@ def situation(name):
 
 
 def typed(text):
+    return joaninha.read_counts(sheet_of(text))
+
+
+def sheet_of(text):
     """A sheet whose rows are parted by ¶."""
-    rows = "\n".join(row.strip() for row in text.split("¶"))
-    return joaninha.read_counts(Upload("typed.csv", rows.encode()))
+    return Upload("typed.csv", "\n".join(row.strip() for row in text.split("¶")).encode())
+
+
+def visit_answer(sheet, lang="en", **options):
+    """The JSON of the first field of a typed sheet, or of one that is named in `VISITS`."""
+    source = sheet_of(sheet) if "¶" in sheet else VISITS / f"{sheet}.csv"
+    return joaninha.advise(source, **options).to_dict(lang)["fields"][0]
 
 
 def up_to(sheet, visits):

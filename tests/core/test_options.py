@@ -32,7 +32,7 @@ TABLES = {
     "forecast": (commands.FORECAST, "counts progress"),
     "backtest": (commands.BACKTEST, "counts progress"),
     "learn": (commands.LEARN, "counts progress"),
-    "read_counts": (READ_COUNTS, "source sown stage_days lang prefer"),
+    "read_counts": (READ_COUNTS, "source sown stage_days lang prefer every_pest"),
     "read_weather": (commands.WEATHER, "source"),
 }
 each_function = pytest.mark.parametrize("name", TABLES)

@@ -1,27 +1,17 @@
 """Whole visits with their right answers. The sheets are made up, and the answers model-labelled."""
 
 from datetime import date, timedelta
-from pathlib import Path
 
 import pytest
+from crop_sheets import VISITS, sheet_of
+from crop_sheets import visit_answer as answer
 
 import joaninha
 from joaninha import JoaninhaError, advise
 from joaninha.inference.stages.model import LifeStageFit
-from joaninha.tables.formats.sources import Upload
 
-VISITS = Path(__file__).parent / "visits"
 SOY, MAIZE = {"crop": "soybean", "unit": "cloth"}, {"crop": "maize"}
 CANE, BERRY = {"crop": "sugarcane"}, {"crop": "strawberry", "threshold": 10}
-
-
-def sheet_of(text):
-    return Upload("typed.csv", "\n".join(row.strip() for row in text.split("¶")).encode())
-
-
-def answer(sheet, lang="en", **options):
-    source = sheet_of(sheet) if "¶" in sheet else VISITS / f"{sheet}.csv"
-    return advise(source, **options).to_dict(lang)["fields"][0]
 
 
 def line_of(field, pest):
@@ -134,7 +124,7 @@ def test_no_wasps_are_released_while_another_pest_needs_a_spray():
 def test_a_fungicide_against_rust_does_not_stop_a_release():
     field = answer("Data;Estádio;Ferrugem;Percevejos ¶ 13/01/2026;R3;sim;0,5", **SOY)
     assert field["decision"] == "control-now"
-    assert "Release Telenomus" in field["headline"]
+    assert "Against stink bugs: release Telenomus" in field["headline"]
 
 
 @pytest.mark.parametrize(

@@ -28,8 +28,11 @@ LIKELY = 0.5
 OLD_DAMAGE_SHARE = 0.25
 # Days. With the harvest this near, the pest cannot do enough harm for a control to pay.
 DAYS_TO_HARVEST = 3
-# A share of the damage at the visit before. Damage that grew by no more has stopped growing.
-STILL_DAMAGE_SHARE = 0.1
+# Shares of the damage. Within this much of its lowest value lately, damage has stopped growing. A
+# guess by eye wanders by a point or two in twenty; a count of damaged parts hardly does.
+STILL_DAMAGE_BY_EYE, STILL_DAMAGE_COUNTED = 0.1, 0.02
+# Visits. Looking this far back keeps damage that creeps up from passing for old.
+VISITS_OF_STILL_DAMAGE = 3
 # Pests for each counted enemy. With more than this, the enemies are not trusted to hold the pest.
 MOST_PESTS_AN_ENEMY = 20
 # Days that a product is given to show its work, after those within which the guide wants control.

@@ -50,6 +50,8 @@ Rejection: TypeAlias = Literal[
     "too-slow",
     # The pest or its damage is too far above the level for it.
     "too-weak",
+    # Almost none of its pest was found, so something else is doing the damage.
+    "too-few-pests",
     # It was used here, and did not bring the count down.
     "has-failed",
     # A spray that is due against another pest would kill it.

@@ -118,6 +118,9 @@ def _pest(table: dict[str, Any], folder: Path | None) -> dict[str, Any]:
 
 
 def _check(crop: CropPests, file: str) -> None:
+    for stage in crop.stage_words.values():
+        if crop.calendar.day_of(stage) is None:
+            raise fault_at(file, "stage_words", _not_one_of(stage, list(crop.stages)))
     names = [one.name for one in crop.pests]
     for number, pest in enumerate(crop.pests, start=1):
         key = f"pests.#{number}"

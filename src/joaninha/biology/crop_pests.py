@@ -22,6 +22,7 @@ from joaninha.biology.values import (
 )
 from joaninha.data.scouting_kinds import INDIVIDUALS, SeriesKind
 from joaninha.data.units import CountUnit
+from joaninha.tables.cells import fold
 from joaninha.tables.layout.headers import stems
 
 CROP_FORMAT_VERSION = 1
@@ -61,6 +62,8 @@ class CropPest(Labelled):
         kind: What is scouted, for a line with no system. "insects" covers every size.
         words: Words of a header that name this line, and are no species' name.
         unnamed: The kinds of column that belong here when their header names no pest.
+        sizes: The sizes or life stages by which its counts may be split.
+        attacked_from: For a score, the least at which a plant counts as attacked.
         any_number: Whether a score or a severity is read as it is written.
         asked: Whether it is on a blank form.
         main: The crop stages at which a visit is incomplete without this pest.
@@ -78,7 +81,9 @@ class CropPest(Labelled):
     levels: Annotated[tuple[PlainLevel, ...], Field(max_length=30)] = ()
     words: tuple[Name, ...] = ()
     unnamed: tuple[SeriesKind, ...] = ()
+    sizes: tuple[SeriesKind, ...] = ("nymphs", "adults")
     any_number: bool = False
+    attacked_from: float | None = None
     counts_small_nymphs: bool = True
     asked: bool = True
     main: StageSpan | None = None
@@ -100,6 +105,7 @@ class CropPests(BiologyFile):
 
     Attributes:
         stages: The day after sowing on which each crop stage usually starts.
+        stage_words: The stage that each of the scouts' own words stands for, such as flowering.
         agents: Those that the pests' own `levels` name.
         points: The fewest sampling points for a field of at least so many hectares.
         largest_area: The hectares over which a field should be scouted in parts.
@@ -109,6 +115,7 @@ class CropPests(BiologyFile):
     kind: Literal["crop"] = "crop"
     names: Names = Names()
     stages: dict[str, float] = Field(default_factory=dict)
+    stage_words: dict[str, str] = Field(default_factory=dict)
     scouting_days: Annotated[int, Field(ge=1, le=60)] = 7
     usual: UsualMeasures = UsualMeasures()
     points: tuple[PointsForArea, ...] = ()
@@ -119,6 +126,13 @@ class CropPests(BiologyFile):
     @property
     def calendar(self) -> Crop:
         return Crop(label=self.label, stages=self.stages)
+
+    def stage_meant(self, written: str) -> str:
+        meant = (stage for word, stage in self.stage_words.items() if fold(word) == fold(written))
+        return next(meant, written)
+
+    def day_of(self, written: str) -> float | None:
+        return self.calendar.day_of(self.stage_meant(written))
 
     def pest(self, name: str | None) -> CropPest | None:
         return next((one for one in self.pests if one.name == name), None)

@@ -3,7 +3,8 @@
 from functools import partial
 from typing import Any
 
-from joaninha.biology.crop_files import CropSource, load_crop
+from joaninha.biology.crop_files import CropSource, crop_with, load_crop
+from joaninha.biology.crop_pests import CropPests
 from joaninha.biology.loading import as_system
 from joaninha.biology.naming import fit_of, relative_named
 from joaninha.biology.system import CropSystem
@@ -22,9 +23,15 @@ def visit_hints(system: object, crop: CropSource | None) -> dict[str, Any]:
     """Options of `read_counts` for `advise`, which looks at every pest on the sheet."""
     if crop is not None:
         known = load_crop(crop)
-        return {"stage_days": known.calendar.day_of if known.stages else None, "every_pest": True}
+        return {"stage_days": known.day_of if known.stages else None, "every_pest": True}
     hints = reading_hints(system)
+    if (found := as_system(system)) and found.crop.stages:
+        hints["stage_days"] = partial(_stage_day, crop_with(found)[0], found)
     return hints | {"every_pest": "if unclear"} if hints or system is None else {}
+
+
+def _stage_day(crop: CropPests, system: CropSystem, written: str) -> float | None:
+    return system.crop.day_of(crop.stage_meant(written))
 
 
 def _fit(system: CropSystem, header: str) -> int:

@@ -24,7 +24,8 @@ class FieldCounts:
     and so are `crop` (as it was written), `area` (hectares) and `is_bt_hybrid`.
 
     `series` are those of one pest. `columns` has a series for every column of the sheet that may
-    count something, whichever pest it is of.
+    count something, whichever pest it is of. `remarks` are the last visit's cells of free text, and
+    `points` is its number of rows, where the sheet has one row for each sampling point.
     """
 
     field: str
@@ -41,6 +42,8 @@ class FieldCounts:
     crop: str = ""
     area: float | None = None
     is_bt_hybrid: bool = False
+    remarks: tuple[str, ...] = ()
+    points: int = 0
 
     @classmethod
     def of(
@@ -115,6 +118,8 @@ class FieldCounts:
             crop_stages=self.crop_stages[:number],
             columns=tuple(one.first_visits(number) for one in self.columns),
             diary=tuple(one for one in self.diary if one.day <= self.days[number - 1]),
+            remarks=self.remarks if number >= len(self.days) else (),
+            points=self.points if number >= len(self.days) else 0,
         )
 
 

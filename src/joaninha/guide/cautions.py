@@ -27,6 +27,7 @@ def _about_the_crop_stage(field: ScoutedField, actions: Sequence[LevelCheck]) ->
     by_stage, by_date = field.age(by_stage=True), field.age(by_stage=False)
     if by_stage is None or by_date is None:
         if any(_changes_with_age(one) and _may_matter(one) for one in actions):
+            yield from _reached_at_another_stage(actions)
             yield Notice(
                 "crop-stage-missing",
                 "The guide's level changes with the crop's stage, which is not known. Note the "
@@ -40,6 +41,18 @@ def _about_the_crop_stage(field: ScoutedField, actions: Sequence[LevelCheck]) ->
             usual=round(by_stage),
             days=round(by_date),
         )
+
+
+def _reached_at_another_stage(actions: Sequence[LevelCheck]) -> Iterator[Notice]:
+    for check in (one for one in actions if one.latest is not None):
+        lowest = min(one.level for one in check.threshold.periods)
+        if lowest <= (check.latest or 0) < check.level(check.field.today):
+            yield Notice(
+                "stage-decides",
+                "The crop's stage is not known, and at a later one this count of {what} calls for "
+                "control.",
+                what=check.title,
+            )
 
 
 def _about_the_count(check: LevelCheck) -> Iterator[Notice]:

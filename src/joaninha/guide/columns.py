@@ -39,11 +39,13 @@ def sort_columns(
             found.of_pest.setdefault(line.name, []).append(column)
         else:
             found.unchecked.append(column.name)
-        previous = pest
+        previous = (pest, column.name) if pest else None
     return found
 
 
-def _pest_named(crop: CropPests, column: Series, previous: CropPest | None) -> CropPest | None:
+def _pest_named(
+    crop: CropPests, column: Series, previous: tuple[CropPest, str] | None
+) -> CropPest | None:
     header = column.name
     if names_another(header, [species for pest in crop.pests for species in pest.species]):
         return None
@@ -64,11 +66,12 @@ def _pest_named(crop: CropPests, column: Series, previous: CropPest | None) -> C
     parts = (one.words for one in crop.pests if not one.any_number)
     if _names_a_group(header) or any(phrases_in(header, words) for words in parts):
         return None
-    # "Nymphs" beside "Whitefly" may well be whitefly, so they are not taken for stink bugs.
     unnamed = next((one for one in crop.pests if column.kind in one.unnamed), None)
-    if taxa.is_only_a_class(header) and previous and previous is not unnamed:
-        is_same_size = column.kind in previous.unnamed or not unnamed
-        return previous if is_same_size or not previous.system else unnamed
+    before, its_header = previous or (None, "")
+    may_continue = before and before.kind == "insects" and column.kind in before.sizes
+    if taxa.is_only_a_class(header) and may_continue and before is not unnamed:
+        # "Nymphs" after "Whitefly adults" are whitefly. After "Whitefly" they may be stink bugs.
+        return before if taxa.has_class(its_header) or not unnamed else None
     return unnamed or (crop.only_modelled if column.kind == "insects" else None)
 
 

@@ -10,7 +10,9 @@ from joaninha.core.messages import Message
 from joaninha.data.scouting_kinds import INDIVIDUALS, KINDS, SHARES, SeriesKind
 from joaninha.data.series import Series, sum_where_counted
 from joaninha.tables.counts import taxa
-from joaninha.tables.counts.series_kinds import unexplained_words
+from joaninha.tables.layout.headers import Vocabulary
+
+_OTHERS = Vocabulary(words="outro, outra, other, otro, otra")
 
 
 @dataclass(eq=False)
@@ -22,13 +24,19 @@ class SummedColumns:
     unchecked: list[str] = field(default_factory=list)
 
 
-def sum_columns(pest: CropPest, columns: Sequence[Series], unit: str | None) -> SummedColumns:
-    """`unit` is assumed for a column whose header names none."""
+def sum_columns(
+    pest: CropPest, columns: Sequence[Series], kin: Sequence[Series], unit: str | None
+) -> SummedColumns:
+    """`kin` count other pests that a total may include. `unit` is for headers that name none."""
     summed = SummedColumns()
     on_plants = [one for one in columns if one.kind in INDIVIDUALS and not pest.any_number]
     for column in on_plants.copy():
-        if reason := _reason_to_leave_out(pest, column, on_plants):
-            summed.left_out.append((column.name, reason))
+        _settle_total(pest, column, on_plants, kin, summed)
+    for column in on_plants.copy():
+        if not pest.counts_small_nymphs and taxa.is_small_nymph(column.name):
+            summed.left_out.append(
+                (column.name, Message("the guide's level leaves out small nymphs"))
+            )
             on_plants.remove(column)
     # Counts in different units cannot be added. Those in the level's own unit are preferred.
     units = [one.unit or unit for one in on_plants]
@@ -50,20 +58,39 @@ def sum_columns(pest: CropPest, columns: Sequence[Series], unit: str | None) -> 
     return summed
 
 
-def _reason_to_leave_out(pest: CropPest, column: Series, every: Sequence[Series]) -> Message | None:
-    if not pest.counts_small_nymphs and taxa.is_small_nymph(column.name):
-        return Message("the guide's level leaves out small nymphs")
+def _settle_total(
+    pest: CropPest,
+    column: Series,
+    every: list[Series],
+    kin: Sequence[Series],
+    summed: SummedColumns,
+) -> None:
+    """If the column is a total of the others, takes it out of `every`, so nothing counts twice."""
     others = [one for one in every if one is not column]
-    # "Caterpillars" beside "Small" and "Large" may be their sum, whether it says "total" or not.
-    parts = [[one for one in others if _is_sized(one)], others]
-    same_species = unexplained_words(column.name)
-    parts.append([one for one in parts[0] if unexplained_words(one.name) == same_species])
-    is_total = bool(taxa.TOTAL.words_in(column.name))
-    for some in parts:
-        may_be_sum = len(some) > 1 and (is_total or all(map(_is_sized, some)))
-        if may_be_sum and not _is_sized(column) and _is_sum(column, some):
-            return Message("it is the sum of other columns")
-    return None
+    if _is_sized(column) or not others:
+        return
+    species = _species_in(pest, column)
+    parts = [one for one in others if not species or _species_in(pest, one) == species]
+    is_split = len({one.kind for one in parts if _is_sized(one)}) > 1
+    is_marked = bool(taxa.TOTAL.words_in(column.name))
+    # "Stink bugs" beside "Nymphs" may be the adults. Beside named species it is likely their sum.
+    beside_species = not species and any(_species_in(pest, one) for one in parts)
+    if not parts or not (is_marked or is_split or beside_species):
+        return
+    excess = column.values - np.nan_to_num(sum_where_counted([one.values for one in parts]))
+    if _is_sum(column, parts) or _is_sum(column, [*parts, *kin]):
+        summed.left_out.append((column.name, Message("it is the sum of other columns")))
+    elif not is_marked and ((excess < 0).any() or _OTHERS.words_in(column.name)):
+        return
+    elif (excess < 0).any() or any(one.kind in ("small", "large") for one in parts):
+        summed.unchecked.append(column.name)
+    else:
+        every.append(replace(column, values=excess, samples=None))
+    every.remove(column)
+
+
+def _species_in(pest: CropPest, column: Series) -> set[str]:
+    return {one.name for one in pest.species if one.name_in(column.name)}
 
 
 def _is_sized(column: Series) -> bool:

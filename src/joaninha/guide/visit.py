@@ -1,7 +1,10 @@
 """A field's records, parted by pest, with an account of all that belongs to none."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+
+import numpy as np
 
 from joaninha.biology.crop_pests import CropPest, CropPests
 from joaninha.biology.naming import agent_among, names_another
@@ -12,7 +15,13 @@ from joaninha.data.scouting_kinds import INDIVIDUALS, KINDS
 from joaninha.data.series import Series
 from joaninha.guide.columns import SortedColumns, sort_columns
 from joaninha.guide.summing import sum_columns, with_summaries
+from joaninha.tables.cells import fold
+from joaninha.tables.counts.crop import is_stage_header
 from joaninha.tables.counts.event_words import names_fungicide
+
+# Fewer rows than this are taken for points, each with a mean score, and not for plants.
+_LEAST_PLANTS_SCORED = 8
+_DENIAL = re.compile(r"(sem|sin|no|nao|nenhuma?|ausencia)\b")
 
 
 @dataclass(eq=False)
@@ -54,9 +63,16 @@ class SheetSorter:
             records.of_pest[own.name] = _with_events_for(crop, own, counts, is_alone=True)
             columns = self._not_yet_read(crop, own, columns, records)
         records.unchecked += columns.unchecked
+        _scores_as_attacked_plants(crop, columns)
         series: dict[str, list[Series]] = {}
         for pest in (one for one in crop.pests if one.name in columns.of_pest):
-            summed = sum_columns(pest, columns.of_pest[pest.name], self.unit)
+            kin = [
+                one
+                for other in crop.pests
+                if other is not pest and other.sizes == pest.sizes
+                for one in columns.of_pest.get(other.name, ())
+            ]
+            summed = sum_columns(pest, columns.of_pest[pest.name], kin, self.unit)
             records.unchecked += summed.unchecked
             records.left_out += summed.left_out
             series.setdefault((crop.judged_with(pest) or pest).name, []).extend(summed.series)
@@ -118,6 +134,9 @@ class SheetSorter:
         read = self._headers_read if self.sheet.has_one_pest else set()
         records.unchecked += [name for name in others.unreadable if name not in read]
         records.unchecked += [name for name in others.words if _names_a_pest(crop, name)]
+        records.unchecked += [one for one in counts.remarks if _tells_of_a_pest(crop, one, records)]
+        if crop.stages and not any(counts.crop_stages):
+            records.unchecked += filter(is_stage_header, others.words)
         reason = Message("it is no count of a pest")
         records.left_out += [(name, reason) for name in others.background if name not in read]
         if not any(one.system for one in crop.pests if one.name in records.of_pest):
@@ -151,6 +170,32 @@ def _columns_of(counts: FieldCounts, own: CropPest | None) -> Sequence[Series]:
     has_details = any(KINDS[one.kind].measure != "enemies" for one in details)
     whole = [replace(one, kind="insects") for one in counts.series if one.kind == "pest"]
     return details if has_details else [*whole, *details]
+
+
+def _scores_as_attacked_plants(crop: CropPests, columns: SortedColumns) -> None:
+    """Where each row is one plant's score, the guide goes by the share of plants that reach one."""
+    for score in (one for one in crop.pests if one.attacked_from and one.sign_of):
+        cause = columns.of_pest.get(score.sign_of or "", [])
+        found = columns.of_pest.get(score.name, [])
+        if len(found) != 1 or not found[0].samples or any(one.kind == "attacked" for one in cause):
+            continue
+        visits = [
+            [plant.insects for plant in plants if plant.effort == 1] for plants in found[0].samples
+        ]
+        if len(visits[-1]) >= _LEAST_PLANTS_SCORED:
+            shares = [
+                np.mean(np.array(one) >= score.attacked_from) if one else np.nan for one in visits
+            ]
+            attacked = Series(found[0].name, "attacked", np.array(shares), pest=found[0].pest)
+            columns.of_pest[score.sign_of or ""] = [*cause, attacked]
+            del columns.of_pest[score.name]
+
+
+def _tells_of_a_pest(crop: CropPests, remark: str, records: VisitRecords) -> bool:
+    """Whether a remark names a pest of the crop that has no column, and does not deny it."""
+    uncounted = (one for one in crop.pests if one.name not in records.of_pest)
+    named = any(species.name_in(remark) for pest in uncounted for species in pest.species)
+    return named and not _DENIAL.match(fold(remark))
 
 
 def _further_signs(

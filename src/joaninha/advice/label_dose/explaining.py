@@ -192,19 +192,18 @@ def _option(now: Situation, verdict: Verdict, outcome: ProgrammeOutcome) -> Weig
 def _alarms(now: Situation, next_count: float) -> tuple[GuideReading, ...]:
     """The counts that would call for action at the next visit."""
     guide = now.guide
+    if now.field.protocol.fungicide_days:
+        return ()
     # Leaves do not grow back by the next count, so damage that is already reached is no alarm.
-    scouted = [
-        one
-        for one in guide.actions
-        if one.is_scouted and not (one.is_damage and now.reading(one).reached)
-    ]
+    actions = [one for one in guide.actions if not (one.is_damage and now.reading(one).reached)]
+    scouted = [one for one in actions if one.is_scouted]
     triggers = [
         one
         for one in guide.triggers
         if now.named_by(one) and not now.reading(one).reached
         if not any(map(now.planner.recent_uses, now.named_by(one)))
     ]
-    checks = [*scouted, *triggers] if scouted else [*triggers, *guide.actions]
+    checks = [*scouted, *triggers] if scouted else [*triggers, *actions]
     alarms = [
         replace(now.reading(one), level=one.level(next_count))
         for one in checks

@@ -63,6 +63,8 @@ def for_level(now: Situation, check: LevelCheck) -> Screening:
     def test(agent: Agent, course: Programme) -> Rejection | None:
         if failed_programme(now, check, agent):
             return "has-failed"
+        if agent.is_microbial and check.is_damage and now.has_fewer_insects(TOO_FEW_TO_TREAT_SHARE):
+            return "too-few-pests"
         if any(_is_too_weak(now, agent, one) for one in now.levels_reached()):
             return "too-weak"
         if (within := check.rule.within) is None:
@@ -88,7 +90,7 @@ def _is_too_weak(now: Situation, agent: Agent, check: LevelCheck) -> bool:
     if agent.kill is None:
         return times_level > BEYOND_INSECTS
     if check.is_damage:
-        return times_level >= FAR_ABOVE or now.has_fewer_insects(TOO_FEW_TO_TREAT_SHARE)
+        return times_level >= FAR_ABOVE
     if check.visit is None:
         return False
     found, killed = 0.0, 0.0

@@ -11,8 +11,10 @@ from joaninha.advice.constants import (
     LIKELY,
     MOST_PESTS_AN_ENEMY,
     OLD_DAMAGE_SHARE,
-    STILL_DAMAGE_SHARE,
+    STILL_DAMAGE_BY_EYE,
+    STILL_DAMAGE_COUNTED,
     SURE,
+    VISITS_OF_STILL_DAMAGE,
 )
 from joaninha.advice.label_dose.courses import CoursePlanner, Programme
 from joaninha.advice.label_dose.evaluator import OptionEvaluator, ProgrammeOutcome
@@ -113,7 +115,12 @@ class Situation:
 
     def triggers_reached(self) -> list[LevelCheck]:
         reached = [one for one in self.guide.triggers if self.reading(one).reached]
-        return [one for one in reached if not self.reading(one).estimated or one.columns]
+        # An estimate is never quite 0, so only a count can show the first insects.
+        return [
+            one
+            for one in reached
+            if one.latest is not None or (one.columns and one.level(self.today))
+        ]
 
     def times_level(self, check: LevelCheck) -> float:
         reading = self.reading(check)
@@ -128,7 +135,10 @@ class Situation:
         before, reading = check.previous, self.reading(check)
         if not check.is_damage or before is None or before < reading.level:
             return False
-        has_stopped = reading.value - before <= STILL_DAMAGE_SHARE * before * (1 + 1e-9)
+        earlier = check.compared[: check.visit]
+        lowest = earlier[earlier >= reading.level][-VISITS_OF_STILL_DAMAGE:].min()
+        slack = STILL_DAMAGE_BY_EYE if KINDS[check.kinds[0]].by_eye else STILL_DAMAGE_COUNTED
+        has_stopped = reading.value <= lowest * (1 + slack) * (1 + 1e-9)
         has_insect_level = any(one.series[0] in INDIVIDUALS for one in self.field.protocol.levels)
         return has_stopped and (not has_insect_level or self.has_fewer_insects(OLD_DAMAGE_SHARE))
 

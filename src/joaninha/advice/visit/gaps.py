@@ -64,6 +64,22 @@ def too_few_points(
     return None
 
 
+def blank_points(records: VisitRecords) -> Iterator[Notice]:
+    """A scout often leaves a point blank for none, but a blank is read as not counted."""
+    for counts in records.of_pest.values():
+        on_plants = (one for one in counts.series if one.kind in INDIVIDUALS)
+        for column in (part for one in on_plants for part in one.columns):
+            if column.rows is not None and 0 < column.rows[-1] < counts.points:
+                yield Notice(
+                    "points-left-blank",
+                    '"{column}" is blank at {blank} of {points} points, which were left out of its '
+                    "mean. Write 0 where none were found.",
+                    column=column.name,
+                    blank=counts.points - int(column.rows[-1]),
+                    points=counts.points,
+                )
+
+
 def about_the_field(crop: CropPests, area: float | None) -> Iterator[Notice]:
     if area and crop.largest_area and area > crop.largest_area:
         yield Notice(

@@ -65,6 +65,7 @@ class VisitStrategy(Strategy):
 
     def advise_field(self, counts: FieldCounts) -> FieldAdvice:
         crop, own = self.crop_of(counts), self.sorter.own
+        counts = replace(counts, crop_stages=tuple(map(crop.stage_meant, counts.crop_stages)))
         records, sown = self.sorter.records(crop, counts), sowing_day(counts, self.sown)
         practice = replace(self.request.practice, area=counts.area or self.request.practice.area)
         lines = self._lines(crop, records, practice, sown)
@@ -85,7 +86,7 @@ class VisitStrategy(Strategy):
             )
             advice = FieldAdvice(counts, "need-data", (reason,), pests=tuple(lines), gaps=found)
         else:
-            notices = list(gaps.about_the_field(crop, practice.area))
+            notices = [*gaps.about_the_field(crop, practice.area), *gaps.blank_points(records)]
             advice = combining.field_advice(lines, found, notices)
         return replace(advice, crop=None if own else crop.name)
 
@@ -130,7 +131,7 @@ class VisitStrategy(Strategy):
         )
         pest = self.wishes.applied(crop, pest, is_bt_hybrid=counts.is_bt_hybrid)
         try:
-            if not (strategy and pest.system):
+            if not (strategy and pest.system and (pest.system.guide or level or self.sorter.own)):
                 return self._by_guide(crop, pest, counts, practice, level)
             agents = [
                 one for one in strategy.request.agents if one.name not in pest.system.not_sold
@@ -216,13 +217,15 @@ def _is_of_system(crop: CropPests, own: str, name: str) -> bool:
 
 def _as_recorded(pest: CropPest, counts: FieldCounts) -> tuple[CropPest, FieldCounts]:
     """A pest with no model is judged on its one series, in whatever form that was recorded."""
-    *summaries, series = counts.series
+    summary, enemy, series = counts.series
     is_share = series.kind in SHARES
     kind = pest.kind if is_share == (pest.kind in SHARES) else "attacked" if is_share else "insects"
     # The user's own level for a pest that has none is in the unit of the column, whatever that is.
     unit = None if pest.any_number else unit_recorded(pest, series)
     pest = pest.model_copy(update={"kind": kind, **({} if pest.levels else {"unit": None})})
-    return pest, replace(counts, series=(*summaries, replace(series, kind=kind, unit=unit)))
+    return pest, replace(
+        counts, series=(replace(summary, unit=unit), enemy, replace(series, kind=kind, unit=unit))
+    )
 
 
 def _at_seasons_end(crop: CropPests, line: PestAdvice) -> PestAdvice:

@@ -53,6 +53,8 @@ def counted(value: float, of: GuideReading, tr: Translator) -> str:
     """As "20 large caterpillars per beat cloth"."""
     if of.unit == PERCENT:
         return tr("{value}% {what}", value=value, what=of.what)
+    if of.unit == "":
+        return f"{tr.number(value)} ({tr(of.what)})"
     return f"{tr.number(value)} {tr(of.what)} {tr(per_unit(of.unit))}"
 
 

@@ -17,8 +17,11 @@ _REJECTED: dict[Rejection, Message] = {
     "spares-the-pest": Message("{agent} does not kill all the species that were counted."),
     "beyond-limits": Message("{agent} does not fit your limits or its label's interval."),
     "past-the-limit": Message("It is too late for {agent}."),
-    "too-slow": Message("Within your limits, {agent} would not bring that down in time."),
+    "too-slow": Message("{agent} would not act in time."),
     "too-weak": Message("By now, {agent} alone would not be enough."),
+    "too-few-pests": Message(
+        "There is almost nothing for {agent} to kill: find what is doing the damage."
+    ),
     "has-failed": Message("{agent} has already been used, and was not enough."),
     "misses-its-stage": Message("{agent} would come too late in the season to help."),
     "helps-too-little": Message("{agent} would help too little."),
@@ -50,7 +53,11 @@ class Reasons:
             self._spared(),
             self._unconfirmed(),
             "" if self.is_brief else self._maturing(),
-            *(self.tr(one) for one in self.field.warnings if one.code == "no-forecast"),
+            *(
+                self.tr(one)
+                for one in self.field.warnings
+                if one.code in ("no-forecast", "stage-decides")
+            ),
         ]
 
     def _reason(self) -> str:
@@ -88,7 +95,10 @@ class Reasons:
             case "spray-due" if since:
                 return tr("The spray made {when} may kill insects released now.", when=since)
             case "spray-due":
-                return tr("Release no insects now: the spray against another pest would kill them.")
+                return tr(
+                    "Release no insects now: the spray against another pest would kill them. "
+                    "Ask your agronomist when the product chosen allows a release."
+                )
             case "programme-done" if since:
                 return f"{tr('No further release is due after the one {when}.', when=since)} {risk}"
             case "too-late":

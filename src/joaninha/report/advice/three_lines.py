@@ -57,7 +57,13 @@ class ThreeLines:
             elif other.field.decision != "control-now" and not bought >= {
                 *other.field.verdict.agents
             }:
-                said.append(other.what)
+                said.append(
+                    tr(
+                        "Against {pest}: {order}",
+                        pest=other.line.title,
+                        order=other.what[:1].lower() + other.what[1:],
+                    )
+                )
                 bought |= {*other.field.verdict.agents}
             elif other.field.decision == "control-now" and not other.line.is_sign:
                 said.append(tr("Also control: {pest}.", pest=other.line.title))
@@ -118,9 +124,15 @@ class ThreeLines:
                 continue
             is_held_back = verdict.reason == "spray-due" and verdict.since is None
             is_reached = line.status == "reached" or line.decision != "wait"
-            if is_held_back or is_reached or (line.urgency == "watch" and line.note):
+            hangs_on_stage = any(one.code == "stage-decides" for one in other.field.warnings)
+            if (
+                is_held_back
+                or is_reached
+                or hangs_on_stage
+                or (line.urgency == "watch" and line.note)
+            ):
                 yield other.why
-            elif line.urgency == "watch":
+            elif line.urgency == "watch" and line.value != 0:
                 watched.append(line)
             if (
                 field.decision == "release"

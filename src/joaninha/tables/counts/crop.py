@@ -63,6 +63,10 @@ def stage_in(cell: Cell) -> str:
     return f"{found[1]}{found[2] or found[4]}{f'.{found[3]}' if found[3] else ''}".upper()
 
 
+def is_stage_header(header: str) -> bool:
+    return _STAGE_HEADER.score(header) == 3 and fold(header) != "estado"
+
+
 def _stage_of(cell: Cell, known: StageDays | None) -> str:
     """A stage such as V4, or else one that the crop has a word for, such as "tillering"."""
     is_word = known and cell != "" and known(text_of(cell)) is not None

@@ -3,6 +3,7 @@
 Which pest a column is of depends on the crop, so that is left to the guide.
 """
 
+import re
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
@@ -15,10 +16,13 @@ from joaninha.tables.counts.series_columns import SeriesColumns
 from joaninha.tables.counts.series_kinds import class_in, count_in
 from joaninha.tables.layout.contents import NOTES, POINT, SURROUNDINGS, first_cells, kinds_of
 from joaninha.tables.layout.denominators import denominator_of, is_marked_share
+from joaninha.tables.layout.headers import Vocabulary
 from joaninha.tables.layout.table import Table
 
 PRESENCE = dict.fromkeys(("sim", "s", "si", "yes", "y", "x", "presente", "present"), 1.0)
 PRESENCE |= dict.fromkeys(("nao", "n", "no", "ausente", "absent"), 0.0)
+_SCORE = Vocabulary(words="nota, score, escala, scale")
+_IDENTIFIER = Vocabulary(words="id, code, codigo")
 
 
 class EveryColumn(NamedTuple):
@@ -37,7 +41,7 @@ def every_column(
             series.append(_series(table, name, recognised.get(name)))
         elif kind == "text" and not NOTES.score(name) and says_presence(table, name):
             series.append(SeriesColumns("insects", (name,)))
-        elif kind == "text" and not NOTES.score(name):
+        elif kind == "text":
             words.append(name)
         elif kind == "numbers":
             background.append(name)
@@ -52,12 +56,14 @@ def says_presence(table: Table, header: str) -> bool:
 
 
 def _may_be_scouted(header: str) -> bool:
-    is_background = SURROUNDINGS.score(header) or POINT.score(header) >= 2
-    return (
-        could_be_counts(header)
-        or bool(taxa.role_of(header))
-        or (bool(taxa.NOT_A_COUNT.words_in(header)) and not is_background)
+    """Only a header that plainly tells of something else is set aside."""
+    subject = re.split(r"\b(?:por|per)\b", header, flags=re.IGNORECASE)[0].strip() or header
+    if could_be_counts(subject) or taxa.role_of(header) or _SCORE.words_in(header):
+        return True
+    is_background = (
+        SURROUNDINGS.score(subject) or POINT.score(subject) == 3 or _IDENTIFIER.words_in(subject)
     )
+    return bool(taxa.NOT_A_COUNT.words_in(subject)) and not is_background
 
 
 def _series(table: Table, header: str, kind: SeriesKind | None) -> SeriesColumns:

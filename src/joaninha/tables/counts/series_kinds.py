@@ -29,7 +29,7 @@ CROP_PARTS = Vocabulary(
     "arvore, tree, arbol, perfilho, tiller, flor, flower"
 )
 _DEFOLIATION = Vocabulary(
-    words="desfolha, desfolhamento, defoliation, defoliated, defoliacion, leaf loss, "
+    words="desfolha, desf, desfolhamento, defoliation, defoliated, defoliacion, leaf loss, "
     "area foliar consumida, area foliar perdida, leaf area eaten, leaf area lost"
 )
 _ATTACKED = Vocabulary(
@@ -68,7 +68,8 @@ _LARGE = Vocabulary(
 )
 # The plants whose whorl scores 3 or more on the Davis scale are those that a guide calls attacked.
 _DAVIS_3_OR_MORE = re.compile(
-    r"(?=.*(plant|%))(?=.*davis).*((>=|=>|≥) ?3|> ?2|\b3 ?(\+|ou mais|or more|o mas|(a|to|-) ?9))"
+    r"(?=.*(plant|%))(?=.*(davis|nota|score))"
+    r".*((>=|=>|≥) ?3|> ?2|\b3 ?(\+|ou mais|or more|o mas|(a|to|-) ?9))"
 )
 _LAST_SMALL_INSTAR = 3
 _LARGE_FROM_CM = 1.5
@@ -191,7 +192,6 @@ def class_in(header: str) -> SeriesKind:
 _ABOUT_A_MEASURE = (
     PER_CENT
     | PROPORTION
-    | CROP_PARTS
     | _DEFOLIATION
     | _ATTACKED
     | _ATTACK
@@ -205,7 +205,10 @@ _ABOUT_A_MEASURE = (
         "e, y, and, ou, or, a, mais, more, cm, mm, linha, row, fileira, batida, ponto, point, "
         "amostra, sample, noite, night, dia, day, semana, week, massa, mass, masses, complexo, "
         "complex, desfolhadora, fitofago, sp, spp, nota, score, escala, scale, severidade, "
-        "severity, sev, severidad, presenca, presence, pustula, pustule, sintoma, symptom"
+        "severity, sev, severidad, ao, ad, "
+        "plant, planta, cartucho, whorl, cogollo, colmo, stalk, tallo, folha, leaf, leaves, hoja, "
+        "foliolo, leaflet, broto, shoot, brote, flor, flower, "
+        "presenca, presence, pustula, pustule, sintoma, symptom"
     )
 )
 

@@ -18,7 +18,7 @@ from joaninha.data.events import DiaryEntry
 from joaninha.data.scouting_kinds import SHARES, SeriesKind
 from joaninha.data.series import Series
 from joaninha.data.units import CountUnit
-from joaninha.tables.cells import CellError, DecimalMark, Row, quoted
+from joaninha.tables.cells import CellError, DecimalMark, Row, quoted, text_of
 from joaninha.tables.counts import taxa
 from joaninha.tables.counts.column_roles import Layout
 from joaninha.tables.counts.crop import Crop, StageDays
@@ -102,6 +102,8 @@ def visits_of(layout: Layout, names: Sequence[str], spellings: Spellings) -> Vis
     eventful = {noted.position for own in events.values() for noted in own}
     _check_rows(layout, rows, names, times, counted, eventful, np.where(summed_up, pest.effort, 1))
     since_sowing = times.unit == "days" and counts_from_sowing(layout.time.main)
+    worded = [table.headers.index(name) for name in layout.every.others.words]
+    has_points = any(POINT.score(name) == 3 for name in layout.every.others.background)
     fields, starts, averaged = [], {}, False
     for name, positions in _visit_rows(layout, rows, names, times, counted, eventful).items():
         days, visit = np.unique(times.days[positions], return_inverse=True)
@@ -119,6 +121,7 @@ def visits_of(layout: Layout, names: Sequence[str], spellings: Spellings) -> Vis
             crop.sown(positions.tolist()),
             positions[np.argsort(visit, kind="stable")].tolist(),
         )
+        last = [rows[at] for at in positions[visit == visit.max()].tolist()]
         field = FieldCounts(
             name,
             days - start,
@@ -136,6 +139,12 @@ def visits_of(layout: Layout, names: Sequence[str], spellings: Spellings) -> Vis
             crop=crop.name(in_order),
             area=crop.area(in_order),
             is_bt_hybrid=crop.is_bt_hybrid(in_order),
+            remarks=tuple(
+                dict.fromkeys(
+                    text_of(row.cells[at]) for row in last for at in worded if row.cells[at] != ""
+                )
+            ),
+            points=len(last) if has_points else 0,
         )
         own = [(float(times.days[noted.position]) - start, noted) for noted in events[name]]
         fields.append(with_events(field, own, units[1] or units[0], table) if own else field)

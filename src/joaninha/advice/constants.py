@@ -28,10 +28,10 @@ LIKELY = 0.5
 OLD_DAMAGE_SHARE = 0.25
 # Days. With the harvest this near, the pest cannot do enough harm for a control to pay.
 DAYS_TO_HARVEST = 3
-# Shares of the damage. Within this much of its lowest value lately, damage has stopped growing. A
+# Shares of the damage. Damage that grew by no more than this has stopped growing. A
 # guess by eye wanders by a point or two in twenty; a count of damaged parts hardly does.
 STILL_DAMAGE_BY_EYE, STILL_DAMAGE_COUNTED = 0.1, 0.02
-# Visits. Looking this far back keeps damage that creeps up from passing for old.
+# Visits. A guess by eye is held against the lowest of so many, or it could creep up unseen.
 VISITS_OF_STILL_DAMAGE = 3
 # Pests for each counted enemy. With more than this, the enemies are not trusted to hold the pest.
 MOST_PESTS_AN_ENEMY = 20

@@ -54,7 +54,8 @@ def sum_columns(
         # Shares and catches cannot be added, so the one that is greatest today is judged.
         greatest = max(same, key=lambda one: float(np.nan_to_num(one.values[-1], nan=-1)))
         summed.series.append(greatest)
-        summed.unchecked += [one.name for one in same if one is not greatest]
+        reason = Message("another column of the same measure is greater")
+        summed.left_out += [(one.name, reason) for one in same if one is not greatest]
     return summed
 
 

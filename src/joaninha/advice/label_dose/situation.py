@@ -135,10 +135,12 @@ class Situation:
         before, reading = check.previous, self.reading(check)
         if not check.is_damage or before is None or before < reading.level:
             return False
-        earlier = check.compared[: check.visit]
-        lowest = earlier[earlier >= reading.level][-VISITS_OF_STILL_DAMAGE:].min()
-        slack = STILL_DAMAGE_BY_EYE if KINDS[check.kinds[0]].by_eye else STILL_DAMAGE_COUNTED
-        has_stopped = reading.value <= lowest * (1 + slack) * (1 + 1e-9)
+        most = before * (1 + STILL_DAMAGE_COUNTED)
+        if KINDS[check.kinds[0]].by_eye:
+            earlier = check.compared[: check.visit]
+            lowest = earlier[earlier >= reading.level][-VISITS_OF_STILL_DAMAGE:].min()
+            most = lowest * (1 + STILL_DAMAGE_BY_EYE)
+        has_stopped = reading.value <= most * (1 + 1e-9)
         has_insect_level = any(one.series[0] in INDIVIDUALS for one in self.field.protocol.levels)
         return has_stopped and (not has_insect_level or self.has_fewer_insects(OLD_DAMAGE_SHARE))
 

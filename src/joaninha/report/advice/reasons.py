@@ -17,7 +17,7 @@ _REJECTED: dict[Rejection, Message] = {
     "spares-the-pest": Message("{agent} does not kill all the species that were counted."),
     "beyond-limits": Message("{agent} does not fit your limits or its label's interval."),
     "past-the-limit": Message("It is too late for {agent}."),
-    "too-slow": Message("{agent} would not act in time."),
+    "too-slow": Message("{agent} would not bring the pest down in time."),
     "too-weak": Message("By now, {agent} alone would not be enough."),
     "too-few-pests": Message(
         "There is almost nothing for {agent} to kill: find what is doing the damage."

@@ -33,9 +33,10 @@ def logistic(v: Values, pest: Floats, enemy: Floats) -> tuple[Floats, Floats]:
 
 
 def interference(v: Values, pest: Floats, enemy: Floats) -> tuple[Floats, Floats]:
-    """Beddington–DeAngelis, which the catalogue lacks: enemies are sated, and hinder each other.
+    """A Beddington–DeAngelis response: enemies become satiated and interfere with each other.
 
-    It equals the logistic model at the typical counts, and a mass release does much less.
+    The catalogue has no such model. It equals the logistic model at the typical counts, but a mass
+    release does much less.
     """
     hunting = 1.5 / (1 + pest / (4 * SCALE.pest.typical) + enemy / (4 * SCALE.enemy.typical))
     return logistic(v | {name: v[name] * hunting for name in ("alpha", "beta")}, pest, enemy)

@@ -45,7 +45,7 @@ class Output(logging.Handler):
 
     def __exit__(self, _kind: object, error: BaseException | None, _trace: object) -> None:
         logging.getLogger("joaninha").removeHandler(self)
-        # A file that failed does not cost the answer, but whoever interrupts wants no more.
+        # The results are printed even if a file could not be written, but not after Ctrl+C.
         if error is None or isinstance(error, Exception):
             for result in self._results:
                 self._print(result)

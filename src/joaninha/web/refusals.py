@@ -28,7 +28,7 @@ class RefusalError(Exception):
 
 
 def refusal_of(error: JoaninhaError) -> RefusalError:
-    """The cause is the input that fills the argument at fault."""
+    """Turn an error into a refusal, whose cause is the input behind the faulty argument."""
     if isinstance(error, ColumnError):
         return RefusalError(error.message, error.role or None, columns=error.headers)
     if isinstance(error, ChoiceError) and error.option:
@@ -38,7 +38,7 @@ def refusal_of(error: JoaninhaError) -> RefusalError:
 
 @contextmanager
 def blaming(name: str, *, unless: tuple[str, ...] = ()) -> Iterator[None]:
-    """Lay errors at the input `name`, apart from those that name one of `unless`."""
+    """Attribute any error to the input `name`, unless it already names an input in `unless`."""
     try:
         yield
     except JoaninhaError as error:

@@ -42,7 +42,7 @@ def run(arguments: argparse.Namespace, output: "Output") -> None:
 
 
 def _table(text: str) -> Any:
-    """What cannot be read is left for `solve_game` to refuse."""
+    """Parse a payoff table from JSON. Invalid JSON gives None, which `solve_game` refuses."""
     try:
         return json.loads(text.replace("−", "-"))
     except (ValueError, RecursionError):

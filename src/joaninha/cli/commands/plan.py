@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 def configure(parser: argparse.ArgumentParser, tr: Translator) -> None:
     options.add_scenario_argument(parser, tr)
     options.add_options(parser, tr, *PLAN)
-    parser.set_defaults(days=90)  # The Python function has no default for it.
+    parser.set_defaults(days=90)  # `plan()` has no default for `days`.
     options.add_output_options(parser, tr)
 
 

@@ -67,7 +67,10 @@ class VisitStrategy(Strategy):
         crop, own = self.crop_of(counts), self.sorter.own
         counts = replace(counts, crop_stages=tuple(map(crop.stage_meant, counts.crop_stages)))
         records, sown = self.sorter.records(crop, counts), sowing_day(counts, self.sown)
-        practice = replace(self.request.practice, area=counts.area or self.request.practice.area)
+        # Under a crop system the user's area prevails over the sheet's.
+        given = self.request.practice.area
+        area = (given or counts.area) if own else (counts.area or given)
+        practice = replace(self.request.practice, area=area)
         lines = self._lines(crop, records, practice, sown)
         if own:
             lines = [replace(one, decides=_is_of_system(crop, own, one.pest)) for one in lines]

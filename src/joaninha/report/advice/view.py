@@ -143,7 +143,9 @@ def _forecast_blocks(
     return [
         *([Folded(tr("The options") + suffix, options)] if options else []),
         Folded(tr("Chart and schedule") + suffix, details),
-        Folded(tr("What it rests on") + suffix, [evidence], opened=not suffix),
+        Folded(
+            tr("What it rests on") + suffix, [evidence], opened=not pest or field.decision != "wait"
+        ),
     ]
 
 

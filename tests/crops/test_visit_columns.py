@@ -1,7 +1,11 @@
 """Headers as scouts write them go to the right pest, once. The answers are model-labelled."""
 
+import pickle
+
 import pytest
-from crop_sheets import visit_answer
+from crop_sheets import sheet_of, visit_answer
+
+from joaninha import advise
 
 SOY = {"crop": "soybean", "unit": "cloth"}
 
@@ -22,7 +26,7 @@ def counted(field):
         ("Tamanduá;Ninfas", "0;3", {"stem-weevil": 0, "stink-bugs": 3}, []),
         ("Mosca-branca adultos;Ninfas", "1;3", {"whitefly": 4}, []),
         ("Mosca-branca;Ninfas", "1;3", {"whitefly": 1}, ["Ninfas"]),
-        ("Ninfas (3º ao 5º ínstar);Perc. marrom", "1,8;0,6", {"stink-bugs": 2.4}, []),
+        ("Ninfas (3º ao 5º ínstar);E. heros", "1,8;0,6", {"stink-bugs": 2.4}, []),
         ("Percevejo-marrom;Outros percevejos", "1;3", {"stink-bugs": 4}, []),
         ("Percevejo-marrom;Percevejo-verde;Percevejos", "0,8;0,4;1,2", {"stink-bugs": 1.2}, []),
         ("Percevejo-marrom;Total de percevejos", "1;3", {"stink-bugs": 3}, []),
@@ -49,6 +53,7 @@ def test_a_soybean_column_is_counted_once_for_its_own_pest(headers, cells, expec
         ("Nota Davis", 5, {"davis-score": 5}),
         ("Lagarta-da-espiga (%)", 35, {}),
         ("Espigas atacadas (%)", 35, {}),
+        ("Adultos (%)", 35, {}),
     ],
 )
 def test_only_the_whorl_s_damage_is_the_armyworm_s(header, cell, expected):
@@ -71,6 +76,12 @@ def test_a_stage_in_words_is_understood_or_said_to_matter(stage, decision, said)
     field = visit_answer(f"Data;Estádio;Helicoverpa ¶ 13/01/2026;{stage};3", **SOY)
     assert (field["decision"], field["unchecked"] == []) == (decision, decision != "wait")
     assert said in field["advice"]
+
+
+@pytest.mark.parametrize("options", [SOY, {"system": "soybean-stink-bug"}, {"crop": "citrus"}])
+def test_a_remark_that_names_no_pest_is_not_kept_in_the_result(options):
+    sheet = sheet_of("Data;Estádio;Percevejos;Obs ¶ 13/01/2026;R5;1;private words")
+    assert b"private words" not in pickle.dumps(advise(sheet, **options))
 
 
 def test_blank_points_are_pointed_out():

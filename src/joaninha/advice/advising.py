@@ -109,6 +109,7 @@ def advise(
     job = partial(_advise_field, strategy)
     fields = each_field(job, _need_data, sheet, executor, refuse_lone_field=False)
     fields = tuple(map(_with_its_date_checked, fields))
+    sheet = replace(sheet, fields=tuple(one.without_remarks() for one in sheet.fields))
     frame = strategy.frame(sheet, fields)
     return Advice(**vars(frame), fields=(*fields, *map(_not_read, sheet.unread)), counts=sheet)
 
@@ -124,7 +125,7 @@ def _advise_field(strategy: Strategy, counts: FieldCounts) -> FieldAdvice:
 
 
 def _need_data(counts: FieldCounts, reason: Notice) -> FieldAdvice:
-    return FieldAdvice(counts, "need-data", (reason,))
+    return FieldAdvice(counts.without_remarks(), "need-data", (reason,))
 
 
 def _not_read(unread: UnreadField) -> FieldAdvice:

@@ -105,6 +105,10 @@ class FieldCounts:
     def has_enemy_counts(self) -> bool:
         return bool(np.isfinite(self.enemy).any())
 
+    def without_remarks(self) -> Self:
+        """A result may be kept on a server, so it must not carry the user's free text."""
+        return replace(self, remarks=())
+
     def date_of(self, day: float) -> date | None:
         return None if self.day_zero is None else self.day_zero + timedelta(days=float(day))
 

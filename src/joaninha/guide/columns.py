@@ -9,7 +9,7 @@ from joaninha.biology.species import phrases_in
 from joaninha.data.scouting_kinds import ENEMIES, KINDS, SHARES
 from joaninha.data.series import Series
 from joaninha.tables.counts import taxa
-from joaninha.tables.counts.series_kinds import ANY_PEST, unexplained_words
+from joaninha.tables.counts.series_kinds import ANY_PEST, share_in, unexplained_words
 from joaninha.tables.counts.units import has_foreign_unit
 from joaninha.tables.layout.headers import stems
 
@@ -65,6 +65,9 @@ def _pest_named(
         return pest
     parts = (one.words for one in crop.pests if not one.any_number)
     if _names_a_group(header) or any(phrases_in(header, words) for words in parts):
+        return None
+    if column.kind in SHARES and not share_in(header, in_per_cent=True):
+        # It is in per cent, and does not say of what.
         return None
     unnamed = next((one for one in crop.pests if column.kind in one.unnamed), None)
     before, its_header = previous or (None, "")

@@ -55,7 +55,8 @@ class SheetSorter:
     own: str | None = None
 
     def records(self, crop: CropPests, counts: FieldCounts) -> VisitRecords:
-        records, own = VisitRecords(), crop.pest(self.own)
+        records, own, remarks = VisitRecords(), crop.pest(self.own), counts.remarks
+        counts = counts.without_remarks()
         chosen = self.sheet.columns.pest if self.sheet.has_one_pest else ()
         presumed = dict.fromkeys(chosen, own or crop.only_modelled)
         columns = sort_columns(crop, _columns_of(counts, own), presumed)
@@ -83,7 +84,7 @@ class SheetSorter:
             enemies = columns.enemies if pest.system else ()
             alone = replace(counts, series=with_summaries(own_series, enemies))
             records.of_pest[pest.name] = _with_events_for(crop, pest, alone, is_alone=pest is own)
-        self._account_for_the_rest(crop, counts, records)
+        self._account_for_the_rest(crop, replace(counts, remarks=remarks), records)
         return records
 
     def _is_read_whole(

@@ -60,7 +60,7 @@ class FreeDoseStrategy(Strategy):
     columns: Columns
 
     def advise_field(self, counts: FieldCounts) -> FieldAdvice:
-        counts, about_events = _with_doses_converted(counts, self.request.terms)
+        counts, about_events = _with_doses_converted(counts.without_remarks(), self.request.terms)
         rng = np.random.default_rng(self.model.seed)
         planner, timing = self._weighed(counts, rng)
         posterior = planner.posterior

@@ -87,7 +87,9 @@ class VisitStrategy(Strategy):
                 "No column was recognised as {pest}. Name the pest in its header, or give {@pest}.",
                 pest=own or Message("a pest of {crop}", crop=crop.title),
             )
-            advice = FieldAdvice(counts, "need-data", (reason,), pests=tuple(lines), gaps=found)
+            advice = FieldAdvice(
+                counts.without_remarks(), "need-data", (reason,), pests=tuple(lines), gaps=found
+            )
         else:
             notices = [*gaps.about_the_field(crop, practice.area), *gaps.blank_points(records)]
             advice = combining.field_advice(lines, found, notices)

@@ -90,10 +90,7 @@ def advise(
     known, executor = as_system(system), JobExecutor(progress, workers, scheduler, resume)
     sheet = read_counts(counts, sown=sown, **visit_hints(known or system, crop))
     wishes = CropWishes(level or {}, purpose, bt_hybrid)
-    is_left_open = system is None and (
-        not sheet.has_one_pest or (model is None and threshold is None)
-    )
-    if crop is not None or (is_left_open and any(one.crop for one in sheet.fields)):
+    if is_by_crop(sheet, {"crop": crop, "system": system, "model": model, "threshold": threshold}):
         prepare = partial(crop_strategy, None if crop is None else load_crop(crop), wishes)
     elif known:
         prepare = partial(system_strategy, known, wishes)
@@ -112,6 +109,13 @@ def advise(
     sheet = replace(sheet, fields=tuple(one.without_remarks() for one in sheet.fields))
     frame = strategy.frame(sheet, fields)
     return Advice(**vars(frame), fields=(*fields, *map(_not_read, sheet.unread)), counts=sheet)
+
+
+def is_by_crop(sheet: Counts, options: Mapping[str, object]) -> bool:
+    """Whether `advise`, with these options, judges by the crop given, or by the sheet's own."""
+    given = {name for name, value in options.items() if value is not None}
+    is_for_one_pest = "system" in given or (sheet.has_one_pest and given & {"model", "threshold"})
+    return "crop" in given or (not is_for_one_pest and any(one.crop for one in sheet.fields))
 
 
 def _with_its_date_checked(advice: FieldAdvice) -> FieldAdvice:

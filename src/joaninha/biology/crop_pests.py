@@ -147,6 +147,11 @@ class CropPests(BiologyFile):
         of_systems = (agent for one in self.pests if one.system for agent in one.system.agents)
         return tuple({one.name: one for one in (*self.agents, *of_systems)}.values())
 
+    @property
+    def agents_on_sale(self) -> tuple[Agent, ...]:
+        on_sale = {one.name for pest in self.pests for one in self.protocol(pest).agents_on_sale}
+        return tuple(one for one in self.every_agent if one.name in on_sale)
+
     def pest_called(self, name: str) -> CropPest | None:
         """By its own name, its label, or the name or the group of one of its species."""
         for pest in self.pests:

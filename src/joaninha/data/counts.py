@@ -157,6 +157,11 @@ class Columns:
     series: tuple[str, ...] = ()
     crop: tuple[str, ...] = ()
 
+    @property
+    def counted(self) -> set[str]:
+        """The headers that were read as the one pest, its enemy or its further series."""
+        return {*self.pest, *self.enemy, *self.series}
+
 
 class OtherColumns(NamedTuple):
     """The headers of the columns that have no role, and are not among a field's `columns`.

@@ -98,7 +98,7 @@ class Treatments:
     def failure(self, check: LevelCheck, agent: Agent | None) -> Failure | None:
         """The latest run of uses, if it has had its time and the count is still no lower."""
         field = self.field
-        days = self.uses(agent) if agent else self.sprays(named_too=False)
+        days = self.uses(agent) if agent else self.sprays()
         run: list[float] = []
         longest_gap = _LONGEST_GAP_INTERVALS * field.protocol.scouting_days
         for day in sorted({day for day in days if day <= field.today}, reverse=True):

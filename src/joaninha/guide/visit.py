@@ -91,7 +91,7 @@ class SheetSorter:
         self, crop: CropPests, own: CropPest, counts: FieldCounts, columns: SortedColumns
     ) -> bool:
         """Whether the one pest that the reader chose is all of the system's pest, and no other."""
-        read = self._headers_read
+        read = self.sheet.columns.counted
         owners = {name: {one.name for one in found} for name, found in columns.of_pest.items()}
         pests = [
             one for one in crop.pests if not one.sign_of and owners.get(one.name, set()) & read
@@ -105,15 +105,10 @@ class SheetSorter:
         mixes_sizes = "insects" in sizes and len(sizes) > 1
         return not counts.columns or (is_complete and len(pests) < 2 and not mixes_sizes)
 
-    @property
-    def _headers_read(self) -> set[str]:
-        columns = self.sheet.columns
-        return {*columns.pest, *columns.enemy, *columns.series}
-
     def _not_yet_read(
         self, crop: CropPests, own: CropPest, columns: SortedColumns, records: VisitRecords
     ) -> SortedColumns:
-        read = self._headers_read
+        read = self.sheet.columns.counted
         rest = SortedColumns(unchecked=[name for name in columns.unchecked if name not in read])
         for pest in (one for one in crop.pests if one.name in columns.of_pest):
             is_own = own in (pest, crop.judged_with(pest))
@@ -132,7 +127,7 @@ class SheetSorter:
         self, crop: CropPests, counts: FieldCounts, records: VisitRecords
     ) -> None:
         others = self.sheet.other_columns
-        read = self._headers_read if self.sheet.has_one_pest else set()
+        read = self.sheet.columns.counted if self.sheet.has_one_pest else set()
         records.unchecked += [name for name in others.unreadable if name not in read]
         records.unchecked += [name for name in others.words if _names_a_pest(crop, name)]
         records.unchecked += [one for one in counts.remarks if _tells_of_a_pest(crop, one, records)]

@@ -10,6 +10,9 @@ from joaninha.core.messages import Notice
 from joaninha.core.parallel.workers import Answer, JobExecutor
 from joaninha.data.counts import Counts, FieldCounts
 
+# What a field's own records can cause. Any other exception is a fault in the program.
+FAILURES = (JoaninhaError, ArithmeticError, np.linalg.LinAlgError)
+
 
 def each_field(
     job: Callable[[FieldCounts], Answer],
@@ -32,12 +35,14 @@ def _guarded(
 ) -> Answer:
     try:
         return job(counts)
-    except JoaninhaError as error:
-        return instead(
-            counts, Notice("field-failed", error.message.template, **error.message.values)
-        )
-    except (ArithmeticError, np.linalg.LinAlgError):
-        reason = Notice(
-            "field-failed", "The calculation broke down on these counts. Check them for a slip."
-        )
-        return instead(counts, reason)
+    except FAILURES as error:
+        return instead(counts, failure_notice(error))
+
+
+def failure_notice(error: Exception) -> Notice:
+    """What to tell the user about one of the `FAILURES`."""
+    if isinstance(error, JoaninhaError):
+        return Notice("field-failed", error.message.template, **error.message.values)
+    return Notice(
+        "field-failed", "The calculation broke down on these counts. Check them for a slip."
+    )

@@ -40,6 +40,7 @@ from joaninha.data.counts import Counts, FieldCounts
 from joaninha.data.units import missing_measure
 from joaninha.guide.checked_count import CheckedCount
 from joaninha.guide.levels import FieldGuide
+from joaninha.inference.fields import FAILURES, failure_notice
 from joaninha.inference.model_choice import ModelOptions, life_stage_model_for, on_the_calendar
 from joaninha.inference.stages.curves import stage_curves
 from joaninha.inference.stages.model import LifeStageFit, LifeStageModel
@@ -73,10 +74,8 @@ class LabelDoseStrategy(Strategy):
         planner = CoursePlanner(fitted.scouted, self.request)
         try:
             return self._with_forecast(fitted, planner)
-        except JoaninhaError as error:
-            reason = error.message
-        except (ArithmeticError, np.linalg.LinAlgError):
-            reason = Message("The calculation broke down on these counts. Check them for a slip.")
+        except FAILURES as error:
+            reason = failure_notice(error)
         notice = Notice("no-forecast", "There is no forecast. {reason}", reason=reason)
         return by_guide_alone(fitted.guide, planner, notice)
 

@@ -125,17 +125,14 @@ def _unlevelled_line(
     per_several = 1.0 if is_share or series.parts else sized_unit_of(series.name)[1]
     # The user's unit is the main pests', and is not assumed for a pest that is counted otherwise.
     assumed = unit if pest.system or pest.unit == unit else None
+    counted_in = None if pest.any_number else unit_recorded(pest, series) or assumed
     line = PestAdvice(
         pest=pest.name,
         title=pest.title,
         what=pest.title,
         value=value,
         written=value and float(f"{value * per_several:.10g}"),
-        unit=PERCENT
-        if is_share
-        else None
-        if pest.any_number
-        else unit_recorded(pest, series) or assumed,
+        unit=PERCENT if is_share else counted_in,
         level=None,
         status="no-level",
         trend=None if value is None else trend_of(series.values),

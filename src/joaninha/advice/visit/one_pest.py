@@ -9,8 +9,7 @@ from joaninha.data.counts import Columns
 
 
 def with_its_one_pest(advice: FieldAdvice, columns: Columns) -> FieldAdvice:
-    read = {*columns.pest, *columns.enemy, *columns.series}
-    unread = [one.name for one in advice.counts.columns if one.name not in read]
+    unread = [one.name for one in advice.counts.columns if one.name not in columns.counted]
     events = [one.text for one in advice.counts.diary if not one.understood]
     gaps = Gaps(tuple(dict.fromkeys([*unread, *events])))
     lines = tuple(checked_line("pest", Message("pests"), advice, one) for one in advice.checks)

@@ -24,6 +24,7 @@ from joaninha.data.scouting_kinds import SHARES
 from joaninha.guide.levels import guide_for
 from joaninha.guide.matching import scouted_field, sowing_day
 from joaninha.guide.visit import SheetSorter, VisitRecords
+from joaninha.inference.fields import failure_notice
 from joaninha.planning.orders import Terms
 
 # What the reader says of the columns that it left out, which the visit's own account replaces.
@@ -122,9 +123,10 @@ class VisitStrategy(Strategy):
                 lines += [replace(own, biologicals=biologicals) if pest.system else own, *signs]
             return combining.served_by_its_pest(crop, lines)
 
-        if not self.sorter.own and combining.needs_a_spray(table(judged)):
-            judged = [(pest, combining.without_insects(advice)) for pest, advice in judged]
-        return [*table(judged), *shown]
+        lines = table(judged)
+        if not self.sorter.own and combining.needs_a_spray(lines):
+            lines = table([(pest, combining.without_insects(advice)) for pest, advice in judged])
+        return [*lines, *shown]
 
     def _advise_pest(
         self, crop: CropPests, pest: CropPest, counts: FieldCounts, practice: Practice
@@ -147,8 +149,7 @@ class VisitStrategy(Strategy):
                 request=replace(strategy.request, practice=practice, agents=tuple(agents)),
             ).advise_field(counts)
         except JoaninhaError as error:
-            reason = Notice("field-failed", error.message.template, **error.message.values)
-            return FieldAdvice(counts, "need-data", (reason,))
+            return FieldAdvice(counts, "need-data", (failure_notice(error),))
 
     def _by_guide(
         self,

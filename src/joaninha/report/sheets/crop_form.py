@@ -37,9 +37,7 @@ def crop_columns(crop: CropPests, unit: str | None, tr: Translator) -> list[Form
     for way in enemies:
         header = way_header(way, unit if way.unit == usual else None, tr)
         columns += measure_columns(header, way, tr)
-    on_sale = {one.name for pest in crop.pests for one in crop.protocol(pest).agents_on_sale}
-    agents = [one for one in crop.every_agent if one.name in on_sale]
-    return [*columns, *treatment_columns(agents, crop.every_agent, tr)]
+    return [*columns, *treatment_columns(crop.agents_on_sale, crop.every_agent, tr)]
 
 
 def how_to_count_crop(crop: CropPests, tr: Translator) -> list[tuple[str, str]]:

@@ -124,7 +124,7 @@ def agent_options(typed: Typed, system: str | None) -> dict[str, Any]:
     """`agent`, `dose` and `price`, as `advise` takes them."""
     own = load_system(system).agents_on_sale if system and system in system_names() else ()
     if crop := whole_crop(system):
-        own = _agents_of(crop)
+        own = crop.agents_on_sale
     ticked = [name for name in agents() if name in typed.all("agent")]
     doses = {name: typed.number(f"dose.{name}", 1, _MOST, whole=True) for name in agents()}
     prices = {name: typed.number(f"price.{name}", 0, _MOST) for name in agents()}
@@ -166,7 +166,7 @@ def _crop_title(crop: str, tr: PageTranslator) -> str:
 def _choice(name: str, tr: PageTranslator) -> SystemChoice:
     if whole := whole_crop(name):
         used = [one for pest in whole.pests if pest.system for one in _inputs(pest.system)]
-        used += [f"agent.{agent.name}" for agent in _agents_of(whole)]
+        used += [f"agent.{agent.name}" for agent in whole.agents_on_sale]
         return SystemChoice(
             name,
             tr("Every pest"),
@@ -195,11 +195,6 @@ def _choice(name: str, tr: PageTranslator) -> SystemChoice:
             unit=per_unit(scenario.unit),
         )
     return SystemChoice(name, tr("{crop}: a paper's model", crop=crop), species, hint)
-
-
-def _agents_of(crop: CropPests) -> tuple[Agent, ...]:
-    on_sale = {one.name for pest in crop.pests for one in crop.protocol(pest).agents_on_sale}
-    return tuple(one for one in crop.every_agent if one.name in on_sale and one.name in agents())
 
 
 def _inputs(system: CropSystem) -> tuple[str, ...]:

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 from markupsafe import Markup
 
-from joaninha.advice.advising import Advice, advise
+from joaninha.advice.advising import Advice, advise, is_by_crop
 from joaninha.core.errors import JoaninhaError
 from joaninha.core.limits import WEATHER_BEFORE
 from joaninha.core.results import Result
@@ -119,7 +119,8 @@ def download(packed: bytes, file_format: str, lang: str) -> bytes:
 
 def _answer(function: Callable[..., Answer], question: Question) -> tuple[Answer, Weather | None]:
     counts = read(question.sheet)
-    history = read_history(question.sheet, by_crop=_is_by_crop(question, counts))
+    by_crop = question.sheet.is_visit and is_by_crop(counts, question.options)
+    history = read_history(question.sheet, by_crop=by_crop)
     weather = weather_for(question.temperatures, *_period(counts, question.options.get("start")))
     options = {**question.options, **({} if history is None else {"history": history})}
     try:
@@ -130,16 +131,6 @@ def _answer(function: Callable[..., Answer], question: Question) -> tuple[Answer
             raise RefusalError(error.message, "history") from None
         raise refusal_of(error) from None
     return answer, weather
-
-
-def _is_by_crop(question: Question, counts: Counts) -> bool:
-    """Whether `advise` will judge by the crop that was given, or by those that the sheet names."""
-    given = question.options.keys()
-    is_left_open = "system" not in given and not (
-        counts.has_one_pest and given & {"model", "threshold"}
-    )
-    is_named = is_left_open and any(one.crop for one in counts.fields)
-    return question.sheet.is_visit and (question.sheet.crop is not None or is_named)
 
 
 def _period(counts: Counts, start: date | None) -> tuple[date | None, date | None]:

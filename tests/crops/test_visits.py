@@ -121,6 +121,13 @@ def test_no_wasps_are_released_while_another_pest_needs_a_spray():
     assert "Release no insects now" in sprayed["advice"]
 
 
+def test_a_slip_in_a_recorded_dose_is_still_queried_when_the_release_is_withheld():
+    header = "Data;Estádio;Lagartas grandes;Percevejos;Evento"
+    field = answer(f"{header} ¶ 13/01/2026;R3;80;0,5;liberação Telenomus 65/ha", **SOY)
+    assert line_of(field, "stink-bugs")["rule"] == "spray-comes-first"
+    assert "dose-implausible" in field["warning_codes"]
+
+
 def test_a_fungicide_against_rust_does_not_stop_a_release():
     field = answer("Data;Estádio;Ferrugem;Percevejos ¶ 13/01/2026;R3;sim;0,5", **SOY)
     assert field["decision"] == "control-now"

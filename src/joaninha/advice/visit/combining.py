@@ -11,7 +11,14 @@ from joaninha.core.messages import Notice
 from joaninha.planning.orders import Release
 
 # These notices are about buying an agent, and go with the purchase if it is withheld.
-_ABOUT_A_PURCHASE = ("dose-", "agent-note", "not-registered", "efficacy-illustrative", "residue-")
+_ABOUT_A_PURCHASE = (
+    "dose-to-check",
+    "dose-not-held-to-practice",
+    "agent-note",
+    "not-registered",
+    "efficacy-illustrative",
+    "residue-not-checked",
+)
 
 
 def served_by_its_pest(crop: CropPests, lines: Sequence[PestAdvice]) -> list[PestAdvice]:
@@ -60,9 +67,7 @@ def without_insects(advice: FieldAdvice) -> FieldAdvice:
         plan = replace(
             advice.plan, releases=(), with_releases=untreated, balance=None, obstacle="limits"
         )
-    notices = tuple(
-        one for one in advice.warnings if agents or not one.code.startswith(_ABOUT_A_PURCHASE)
-    )
+    notices = tuple(one for one in advice.warnings if agents or one.code not in _ABOUT_A_PURCHASE)
     return replace(
         advice,
         action="release" if kept else "wait",
